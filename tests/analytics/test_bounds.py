@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 from tests.curves import build, conditions, ois, random_swaps
+from tests.markets import built
 from tests.support import CDS, OIS, REFERENCE
 from xlcurve.analytics.bounds import curve_bounds, quote_bounds, value_range
 from xlcurve.analytics.recursions import cds_recursive_bounds, ois_recursive_bounds
@@ -87,3 +88,18 @@ def test_no_floor_means_no_bounds():
 def test_the_recursion_refuses_what_it_does_not_cover(quotes, maturities, cause):
     with pytest.raises(XlcurveError, match=f"{cause}.*bounds=sharp"):
         ois_recursive_bounds(conditions(quotes, maturities), "auto", np.array([5.0]))
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [(sum([0.1] * 10), 2), (1 + 2e-16, 2), (0.1 * 3, 1.3), (7 / 365, 372 / 365), (1 / 7, 8 / 7)],
+)
+@pytest.mark.parametrize("kind", ["swap", "zero"])
+def test_times_that_differ_by_rounding_are_one_time(first, second, kind):
+    p = 1 / (1 + 0.02 * first) if kind == "swap" else np.exp(-0.02 * first)
+    rows = [["type", "maturity", "quote"], [kind, first, 0.02], ["swap", second, 0.025]]
+    calibration, t = built(rows, "method=loglinear"), np.array([second])
+    pinned = pytest.approx(np.full((1, 2), (1 - 0.025 * first * p) / 1.025), abs=1e-10)
+    assert quote_bounds(calibration.conditions, "auto", t) == pinned
+    assert curve_bounds(calibration, t) == pinned
+    assert calibration.curve.forward(np.array([first])) == pytest.approx(-np.log(p) / first)

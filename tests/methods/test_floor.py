@@ -54,3 +54,11 @@ def test_a_repeated_quote_is_one_condition_unless_it_differs():
     assert twice.jacobian(t)[:, [1, 0, 2]] == pytest.approx(once.jacobian(t))
     with pytest.raises(XlcurveError, match=r"1Y at 2.1000% clashes with 1Y at 2.0000%.*noise"):
         build([0.02, 0.03, 0.021], [1, 5, 1], method="krige")
+
+
+@pytest.mark.parametrize("digits", range(5, 13))
+@pytest.mark.parametrize("first", [1 / 3, 2 / 3, 1 / 7])
+@pytest.mark.parametrize("level", [0.001, 0.02])
+def test_cash_flows_moments_apart_are_no_arbitrage(digits, first, level):
+    maturities = [round(first, digits), 1 + first, 2 + first]
+    assert resolve_floor(conditions(level * np.array([1, 1.25, 1.5]), maturities), "auto") == 0

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlcurve.errors import XlcurveError
 from xlcurve.market.conditions import Conditions
+from xlcurve.market.timeline import SAME_TIME
 from xlcurve.methods.admissible import Admissible
 from xlcurve.methods.calibrate import Calibration, independent
 from xlcurve.methods.floor import Floor, resolve_floor
@@ -13,8 +14,6 @@ from xlcurve.numerics.arrays import Array
 
 # A noisy quote may be missed by this many standard errors.
 NOISE_ALLOWANCE = 3.0
-# A time this close to a cash-flow date, in years, is that date.
-SAME_TIME = 1e-9
 _MOST_WORK = 100_000_000
 
 

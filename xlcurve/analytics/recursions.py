@@ -7,9 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlcurve.analytics.bounds import SAME_TIME, checked_floor
+from xlcurve.analytics.bounds import checked_floor
 from xlcurve.errors import XlcurveError
 from xlcurve.market.conditions import Conditions
+from xlcurve.market.timeline import SAME_TIME
 from xlcurve.methods.calibrate import independent
 from xlcurve.methods.floor import Floor
 from xlcurve.numerics.arrays import Array
@@ -37,7 +38,7 @@ def _rectangles(maturities: Array, lower: list[float], upper: list[float], t: Ar
 
 
 def ois_recursive_bounds(conditions: Conditions, floor: Floor, t: Array) -> Array:
-    """Proposition 3.3, of shape (k, 2): sharp at the maturities, and rectangles between them."""
+    """Proposition 3.3, of shape (k, 2), with rectangles between the maturities."""
     if checked_floor(conditions, floor) != 0 or conditions.quotes.min() <= 0:
         raise _not_for("a floor other than 0, or a rate of 0 or less")
     conditions = _on_one_grid(conditions)

@@ -6,11 +6,12 @@ import numpy as np
 
 from xlcurve import limits
 from xlcurve.analytics.bands import central, check_enough, draw
-from xlcurve.analytics.bounds import SAME_TIME, value_range
+from xlcurve.analytics.bounds import value_range
 from xlcurve.analytics.flows import blocks, check_amount, discounting, weighted_flows
 from xlcurve.analytics.measures import par_legs
 from xlcurve.errors import XlcurveError
 from xlcurve.market.tenors import Point
+from xlcurve.market.timeline import SAME_TIME
 from xlcurve.methods.calibrate import Calibration
 from xlcurve.methods.curve import Paths, RandomCurve
 from xlcurve.methods.options import Sampling

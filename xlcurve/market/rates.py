@@ -10,7 +10,7 @@ from xlcurve.market.conventions import Convention
 from xlcurve.market.legs import Instrument
 from xlcurve.market.quotes import Contract
 from xlcurve.market.tenors import describe
-from xlcurve.market.timeline import Periods, Timeline, started, too_short
+from xlcurve.market.timeline import Periods, Timeline, snap, started, too_short
 from xlcurve.numerics.arrays import Array
 
 Factors = Callable[[Array], Array]
@@ -82,8 +82,8 @@ def future(contract: Contract, timeline: Timeline) -> Instrument:
 
 def zero(contract: Contract, timeline: Timeline) -> Instrument:
     """A continuous yield, from the curve's date unless the row has a start."""
-    start = 0.0 if contract.start is None else timeline.time(contract.start)
-    end = timeline.time(contract.maturity)
+    start = 0.0 if contract.start is None else snap(timeline.time(contract.start))
+    end = snap(timeline.time(contract.maturity))
     if start < 0:
         raise started(contract, contract.start)
     if end <= start:

@@ -9,6 +9,9 @@ from xlcurve.market.conventions import Convention
 from xlcurve.market.quotes import Contract
 from xlcurve.market.tenors import Point
 
+# Times closer than this, in years, differ by rounding alone.
+SAME_TIME = 1e-9
+
 
 class Periods(NamedTuple):
     """k accrual periods, in years: their k + 1 `edges`, and k payment times and accruals."""
@@ -53,6 +56,15 @@ class Timeline(Protocol):
 
     def coupons(self, contract: Contract) -> Coupons:
         """The coupons of a bond, or of the new bond that a par yield stands for."""
+
+
+def snap(years: float) -> float:
+    """One float for each time, however it was reached, so that instruments share their times."""
+    for per_year in (12, 365):
+        whole = round(years * per_year) / per_year
+        if abs(years - whole) < SAME_TIME:
+            return whole
+    return round(years, 12)
 
 
 def check_horizon(years: float) -> None:

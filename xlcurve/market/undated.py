@@ -14,18 +14,13 @@ from xlcurve.market.timeline import (
     Periods,
     check_horizon,
     index_months,
+    snap,
     started,
     too_short,
 )
 
-# Times closer than this, about half a minute, are the same time.
+# The shortest period: about half a minute.
 _INSTANT = 1e-6
-
-
-def _snap(years: float) -> float:
-    """One float for each time, however it was reached, so that instruments share their times."""
-    months = round(years * 12)
-    return months / 12 if abs(years - months / 12) < 1e-9 else round(years, 12)
 
 
 class Undated(NamedTuple):
@@ -47,13 +42,13 @@ class Undated(NamedTuple):
         return self.time(end) - self.time(start)
 
     def _span(self, contract: Contract) -> tuple[float, float]:
-        end = self.time(contract.maturity)
+        end = snap(self.time(contract.maturity))
         if contract.start is not None:
-            start = self.time(contract.start)
+            start = snap(self.time(contract.start))
         elif isinstance(contract.maturity, Tenor) and contract.maturity.unit in ("TN", "SN"):
             start = (round(end * 365) - 1) / 365
         elif contract.kind in ("fra", "future") and end > 0:
-            start = _snap(end - index_months(contract, self.convention) / 12)
+            start = snap(end - index_months(contract, self.convention) / 12)
         else:
             start = 0.0
         if start < 0 and contract.kind != "bond":
@@ -78,7 +73,7 @@ class Undated(NamedTuple):
         issue, end = self._span(contract)
         settlement, step = max(issue, 0.0), 1 / self.convention.frequency
         pays = _payments(settlement, end, self.convention.frequency)
-        began = _snap(pays[0] - step)
+        began = snap(pays[0] - step)
         if contract.start is not None or contract.kind != "bond":
             began = max(began, issue)
         accruals = (pays[0] - began, *[step] * (len(pays) - 1))
@@ -88,4 +83,4 @@ class Undated(NamedTuple):
 def _payments(start: float, end: float, frequency: int) -> tuple[float, ...]:
     """Regular times counted back from `end`, after `start`."""
     count = math.ceil((end - start - _INSTANT / 2) * frequency)
-    return (*(_snap(end - back / frequency) for back in range(count - 1, 0, -1)), end)
+    return (*(snap(end - back / frequency) for back in range(count - 1, 0, -1)), end)

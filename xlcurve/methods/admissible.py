@@ -19,6 +19,8 @@ from xlcurve.numerics.qp import InfeasibleError
 SETTLEMENT_ALLOWANCE = 0.05
 _LATEST_SPOT = 14 / 365
 _STRICT = 1e-9
+# Over a shorter step, of under an hour, a fall in Y would be lost in the programme's tolerance.
+_SHORTEST_STEP = 1e-4
 _STEPS = 8
 _REPRICED = 1e-10
 
@@ -100,7 +102,7 @@ class Admissible:
 
     def roomiest(self) -> Array | None:
         """The curve whose forwards clear the floor by most, or None if none strictly clears it."""
-        steps = np.append(np.diff(self.times), 1e-3)
+        steps = np.append(np.maximum(np.diff(self.times), _SHORTEST_STEP), 1e-3)
         try:
             y = self._settle(lambda programme: programme.steepest(steps))
         except InfeasibleError:

@@ -15,11 +15,11 @@ from scipy.linalg import solve_triangular
 from xlcurve.errors import FitError
 from xlcurve.market.conditions import Conditions
 from xlcurve.market.legs import Legs
+from xlcurve.market.timeline import SAME_TIME
 from xlcurve.methods.curve import Curve
 from xlcurve.numerics.arrays import Array
 
 FLOOR_TOLERANCE = 1e-11
-_SAME_PILLAR = 1e-9
 _NEWTON_STEPS = 30
 _LARGEST_STEP = 3.0
 _LARGEST_EXPONENT = 300.0
@@ -150,7 +150,7 @@ class BootstrappedCurve(Curve):
 def pillars_of(conditions: Conditions, method: str) -> Array:
     """The last time of each instrument. They must differ, as each has a level of its own."""
     pillars = conditions.legs.maturities
-    same = np.flatnonzero(np.diff(pillars) < _SAME_PILLAR)
+    same = np.flatnonzero(np.diff(pillars) < SAME_TIME)
     if len(same):
         first, second = (conditions.label(int(row)) for row in (same[0], same[0] + 1))
         raise FitError(

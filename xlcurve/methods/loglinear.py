@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlcurve.market.conditions import Conditions
+from xlcurve.market.timeline import SAME_TIME
 from xlcurve.methods.bootstrap import BootstrappedCurve, Shape, Terms, pillars_of
 from xlcurve.methods.curve import Curve, Parameters
 from xlcurve.methods.options import Options
@@ -39,7 +40,7 @@ class _LogLinearCurve(BootstrappedCurve):
         return np.exp((self.shape.starts[piece] - t) * self.levels[piece] - self._at_starts[piece])
 
     def forward(self, t: Array) -> Array:
-        return self.levels[self.shape.piece(t)]
+        return self.levels[self.shape.piece(t - SAME_TIME)]
 
     def parameters(self) -> Parameters:
         return {}
