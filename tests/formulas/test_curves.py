@@ -142,6 +142,7 @@ def test_value(ois):
         [[12, 2.5, 2.5], [-40, 60, 40]],
         [[*row, None] for row in FLOWS],
         np.array(FLOWS),
+        [[2.5, 12.0, None, None], [100.0, -40.0, None, None]],
     ],
 )
 def test_layouts_of_flows(ois, flows):

@@ -75,20 +75,36 @@ def read_swap(
     )
 
 
+def is_time_header(cell: Any) -> bool:
+    """Whether a cell heads the times of flows."""
+    return isinstance(cell, str) and squeeze(cell) in _FLOW_HEADERS
+
+
+def _runs_across(rows: cells.Rows) -> bool:
+    """Whether two filled rows are times above amounts. With two flows, only the shape can tell."""
+    width = len(rows[0])
+    if width == 1 or max(map(cells.used, rows[:2])) > 2:
+        return True
+    second = rows[0][1]
+    headed = isinstance(second, str) and second.strip()[:1].isalpha() and is_time_header(rows[0][0])
+    return len(rows) == 2 and width > 3 and not headed
+
+
 def read_flows(value: Any, market: Market, *, blanks: bool = True) -> tuple[Array, Array]:
     """The times and amounts (k,) of rows of time and amount.
 
     A row with a blank amount is left out, if `blanks` allows it.
     """
-    table = cells.trimmed(cells.grid(value, "flows"))
-    if len(table) == 2 and (len(table[0]) == 1 or max(map(cells.used, table)) > 2):
+    whole = cells.grid(value, "flows")
+    table = cells.trimmed(whole)
+    if len(table) == 2 and _runs_across(whole):
         table = cells.trimmed(cells.transposed(table))
     if len(table) > MOST_FLOWS:
         raise XlcurveError(f"flows has more rows than the limit of {MOST_FLOWS:,}. Use fewer.")
     if table and (len(table[0]) < 2 or max(map(cells.used, table)) > 2):
         cells.check_all(table, "flows")
         raise XlcurveError("flows needs two columns: a time or date, and an amount.")
-    headed = bool(table) and isinstance(table[0][0], str) and squeeze(table[0][0]) in _FLOW_HEADERS
+    headed = bool(table) and is_time_header(table[0][0])
     when: list[Any] = []
     amounts = []
     for number, (time, amount, *_) in enumerate(table, 1):

@@ -1,10 +1,11 @@
 """Python's tables and arrays as the cells that a sheet would pass."""
 
-from collections.abc import Iterable, Mapping
-from itertools import zip_longest
+import re
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from xlcurve.errors import XlcurveError
+from xlcurve.inputs.arguments import is_time_header
 from xlcurve.inputs.cells import squeeze
 from xlcurve.inputs.columns import heading
 
@@ -41,6 +42,11 @@ def _indexed_by_time(data: Any) -> bool:
     index = data.index
     if index.nlevels > 1:
         return False
+    if index.dtype.kind in "iuf" and re.search("months|weeks|days", str(index.name), re.I):
+        raise XlcurveError(
+            f"The index is named {index.name}, but a number is read as years. Index by years, or "
+            "by tenors such as 18M."
+        )
     if index.dtype.kind not in "iu" or (
         (found := heading(index.name)) and found.name == "maturity"
     ):
@@ -57,6 +63,22 @@ def _by_time(values: Any) -> Any:
     return as_cells(values.items())
 
 
+def _rows_of(columns: Collection[Any]) -> list[list[Any]]:
+    """The rows of some columns. A single value stands for a column of it."""
+    labels = [list(each.keys()) for each in columns if hasattr(each, "keys")]
+    if any(each != labels[0] and set(each) == set(labels[0]) for each in labels):
+        raise XlcurveError(
+            "The table's columns have the same labels in different orders. Sort them alike, or "
+            "join them in a DataFrame."
+        )
+    cells = [as_cells(each.values() if isinstance(each, Mapping) else each) for each in columns]
+    lengths = {len(each) for each in cells if isinstance(each, list)}
+    if len(lengths) > 1:
+        raise XlcurveError("The table's columns differ in length. Give each a value a row.")
+    rows = range(lengths.pop())
+    return [[each[row] if isinstance(each, list) else each for each in cells] for row in rows]
+
+
 def as_table(table: Any) -> Any:
     """Rows under a header, from those, a DataFrame, columns by name, records or quotes by tenor."""
     if hasattr(table, "reset_index") and not _is_series(table):
@@ -65,12 +87,7 @@ def as_table(table: Any) -> Any:
             table = table.rename_axis("maturity").reset_index()
         return [list(table.columns), *as_cells(table)]
     if isinstance(table, Mapping) and any(map(is_collection, table.values())):
-        lengths = {len(column) for column in table.values() if is_collection(column)}
-        if len(lengths) > 1:
-            raise XlcurveError("The table's columns differ in length. Give each a value a row.")
-        count = lengths.pop()
-        columns = [as_cells(c) if is_collection(c) else [_cell(c)] * count for c in table.values()]
-        return [list(table), *map(list, zip_longest(*columns))]
+        return [list(table), *_rows_of(table.values())]
     if isinstance(table, Mapping) or _is_series(table):
         return [["maturity", "quote"], *_by_time(table)]
     if isinstance(table, list | tuple) and table and all(isinstance(r, Mapping) for r in table):
@@ -84,9 +101,21 @@ def _by_column_name(flows: Any) -> Any:
     names = [squeeze(name) for name in flows.columns if isinstance(name, str)]
     if len(flows.columns) == 1:
         return flows.iloc[:, 0]
-    if names and "amount" not in names:
+    if not names:
+        return flows
+    if "amount" not in names:
         raise XlcurveError("flows has no column named amount. Give that name to its amounts.")
-    return flows.iloc[:, ::-1] if squeeze(str(flows.columns[0])) == "amount" else flows
+    if len(flows.columns) > 2:
+        raise XlcurveError(f"flows has {len(flows.columns)} columns. Keep only time and amount.")
+    flows = flows.iloc[:, ::-1] if squeeze(str(flows.columns[0])) == "amount" else flows
+    other = flows.iloc[:, 0]
+    timed = flows.index.dtype.kind in "fM" or is_time_header(flows.index.name)
+    if timed and other.dtype.kind in "iuf" and not is_time_header(other.name):
+        raise XlcurveError(
+            f"The times of flows may be its index or its column {other.name}. Drop that column, or "
+            "name it time."
+        )
+    return flows
 
 
 def as_flows(flows: Any) -> Any:
