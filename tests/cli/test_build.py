@@ -36,6 +36,12 @@ def test_the_default_points_are_the_maturities_in_the_order_given(tmp_path):
     assert run("build", path).column("t") == [10, 0.5, 2]
 
 
+@pytest.mark.parametrize("day", ["03/04/2026", "03.04.2026"])
+def test_the_date_order_applies_to_the_points(day):
+    built = run("build", OIS_FILE, "--set", "date=2026-01-02; date_order=mdy", "--at", day)
+    assert built.column("t") == pytest.approx([61 / 365])
+
+
 def test_a_method_with_no_distribution_leaves_the_band_empty():
     built = run("build", OIS_FILE, "--set", "method=loglinear")
     assert {row["df_lower"] + row["df_upper"] for row in built.rows} == {""}

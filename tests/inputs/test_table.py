@@ -61,6 +61,14 @@ def test_layouts_of_one_table(table):
         ([BOND, ["bond", 5, 0.04, "4.25%"]], "price per 100"),
         ([BOND, ["future", 1, None, 0.9575]], "price per 100"),
         ([BOND, ["swap", 5, 0.04, 0.04]], "A swap has no coupon"),
+        ([BOND, ["bill", 0.5, None, 5.2]], "unit=percent"),
+        ([["maturity", "coupon", "yield"], [5, "10%", "12.5%"]], '"yield" but no price'),
+        ([["maturity", "coupon", "spread"], [5, "100bp", 58]], '"spread" but no price'),
+        ([["maturity", "coupon", "yield", "price"], [5, 0, "4.2%", None]], "but no price"),
+        ([["maturity", "coupon", "yield", "price"], [5, None, 0.04, "98%"]], "but no coupon"),
+        ([["type", "maturity", "spread", "price"], ["cds", 5, None, 98]], "only a price"),
+        ([["maturity", "rate", "bid", "ask"], [2, 0.05, None, None]], "no bid or ask in row 2"),
+        ([["maturity", "coupon", "upfront"], [5, "5%", "1,250bp"]], "decimals or thousands"),
     ],
 )
 def test_bad_tables_name_the_cell(table, words):
@@ -82,6 +90,47 @@ def test_prices_may_have_a_column_of_their_own():
     assert read([["type", "maturity", "coupon", "rate", "price"], *rows]).values == (0.04, 95.75)
     bond = [["maturity", "coupon", "yield", "price"], [5, 0.04, 0.041, 99.5]]
     assert read(bond).values == (99.5,)
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "coupon", "value"),
+    [
+        ("zero", "yield", None, 0.04),
+        ("swap", "yield", None, 0.04),
+        ("cds", "spread", 1, 0.04),
+        ("bill", "yield", None, 96.0),
+        ("bond", "rate", 0, 96.0),
+        ("bond", "quote", 0, 4.0),
+    ],
+)
+def test_the_type_chooses_between_a_rate_and_a_price(kind, header, coupon, value):
+    table = [["type", "maturity", "coupon", header, "price"], [kind, 1, coupon, 4, 96]]
+    assert read(table, "unit=percent").values == (value,)
+
+
+def test_a_spread_worked_out_from_a_blank_bid_and_ask_is_no_quote():
+    rows = [[1, 0.02, 0.03, 0.05], [2, 0.0, None, None], [3, "#VALUE!", "", ""]]
+    assert read([["maturity", "spread", "bid", "ask"], *rows]).values == (0.04,)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        [["maturity", "Rate (%)", "Noise (bp)"], [1, 4, 0.5]],
+        [["maturity", "Upfront (%)", "Coupon (bp)"], [5, 2.5, 100]],
+        [["type", "maturity", "Spread (bp)"], ["cds", 5, 58]],
+    ],
+)
+def test_a_header_that_contradicts_the_unit_is_refused(table):
+    with pytest.raises(XlcurveError, match=r'\(bp\)" names another unit than unit=percent'):
+        read(table, "unit=percent")
+    header, row = table
+    assert read([header, [*row[:2], f"{row[2]}bp"]], "unit=percent").values[0] < 0.05
+
+
+def test_the_type_setting_makes_a_code_with_no_root_a_future():
+    (future,) = read([["maturity", "quote"], ["Z25", 96.5]], f"{SOFR}; type=future").contracts
+    assert (future.start, future.maturity) == (date(2025, 12, 17), date(2026, 3, 18))
 
 
 def test_a_file_can_state_units_and_dialect():

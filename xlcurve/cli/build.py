@@ -34,7 +34,7 @@ def run(request: Request, at: Sequence[str], on: str | None, out: Path | None) -
     if isinstance(curves.main.content, History) and on is None:
         quotes = counted(len(definition.quotes.values), "quote")
         notices.append(f"This is the curve of {date}, from {quotes}. --on DATE picks another.")
-    asked = points.asked(points.split(at), date)
+    asked = points.asked(points.split(at), date, curves.main.content.settings)
     if out is not None and out.suffix.lower() == ".xlsx":
         from xlcurve.excel.report import write_report
 

@@ -63,7 +63,7 @@ def _tasks(
 ) -> Iterator[_Task | XlcurveError]:
     for date in dates:
         try:
-            yield curves.definition(date), points.asked(cells, date)
+            yield curves.definition(date), points.asked(cells, date, curves.main.content.settings)
         except XlcurveError as error:
             yield error
 

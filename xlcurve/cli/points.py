@@ -8,7 +8,10 @@ import numpy as np
 from xlcurve import limits
 from xlcurve.analytics.measures import zero_rates
 from xlcurve.errors import XlcurveError
-from xlcurve.inputs.times import Times, finite, read_times
+from xlcurve.inputs.cells import Dialect
+from xlcurve.inputs.points import point
+from xlcurve.inputs.settings import Settings, day_first
+from xlcurve.inputs.times import Times, finite
 from xlcurve.market.tenors import Point
 from xlcurve.methods.calibrate import Calibration
 from xlcurve.numerics.arrays import Array
@@ -23,9 +26,10 @@ def split(at: Sequence[str]) -> list[str]:
     return [cell for cell in cells if cell]
 
 
-def asked(cells: Sequence[str], date: datetime.date | None) -> Sequence[Point]:
+def asked(cells: Sequence[str], date: datetime.date | None, settings: Settings) -> Sequence[Point]:
     """The points that `--at` names on a curve with this date."""
-    return read_times([list(cells)], "--at", date).points if cells else ()
+    dialect = Dialect(day_first=day_first(settings, cells))
+    return [point(cell, "--at", date, dialect) for cell in cells]
 
 
 def years(calibration: Calibration, points: Sequence[Point]) -> Array:

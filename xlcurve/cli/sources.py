@@ -13,7 +13,7 @@ from xlcurve.inputs.cells import Dialect
 from xlcurve.inputs.files import History, QuoteTable, read_file
 from xlcurve.inputs.files.layout import is_number
 from xlcurve.inputs.numbers import model_rate
-from xlcurve.inputs.settings import Settings
+from xlcurve.inputs.settings import Settings, day_first
 from xlcurve.market.market import Market
 from xlcurve.methods.definition import Definition
 
@@ -69,10 +69,7 @@ class Curves:
 
     def date(self, text: str, option: str) -> datetime.date:
         """A date that an option gives."""
-        order = self.main.content.settings.get("date_order")
-        return dates.date(
-            text, option, Dialect(day_first=None if order is None else order == "dmy")
-        )
+        return dates.date(text, option, Dialect(day_first=day_first(self.main.content.settings)))
 
     def dates(self, first: str | None, last: str | None) -> list[datetime.date]:
         """The dates of the history, from `--from` to `--to`."""

@@ -97,7 +97,8 @@ def parse_date(text: str, dialect: Dialect = PLAIN, where: str = "A date") -> da
         if by_day and by_month and by_day != by_month and match[2] != ".":
             raise XlcurveError(
                 f"{where} is {show(text)}, which is ambiguous: it may be {by_day} or {by_month}. "
-                "Write it year first, or set date_order=dmy or date_order=mdy."
+                "Write it year first. For a table, a file or the setting date, date_order=dmy or "
+                "date_order=mdy also settles it."
             )
         return by_day or by_month
     for pattern in _NAMED:

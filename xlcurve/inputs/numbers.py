@@ -19,10 +19,10 @@ UNITS: dict[str, Unit] = {
 }
 SCALES = {None: 1.0, "decimal": 1.0, "percent": 100.0, "bp": 10_000.0}
 # A rate with no unit is taken as a decimal only inside this range.
-_FLOATS = {float, np.float64}
 LOWEST_BARE, HIGHEST_BARE = -0.05, 0.25
 LOWEST_RATE, HIGHEST_RATE = -0.5, 10.0
 
+_FLOATS = {float, np.float64}
 _LARGEST = 1e18
 _LONGEST = 80
 _SHIFTS = {None: 0, "percent": 2, "bp": 4}
@@ -129,6 +129,14 @@ def measured(cell: Any, where: str, dialect: Dialect = PLAIN, *, small: bool = F
     return Number(value + 0.0)
 
 
+def measured_rate(
+    cell: Any, where: str, unit: Unit | None = None, dialect: Dialect = PLAIN
+) -> Number:
+    """A rate's number with its own unit. Only basis points reach the thousands."""
+    in_bp = unit == "bp" or (isinstance(cell, str) and "b" in cell.lower())
+    return measured(cell, where, dialect, small=not in_bp)
+
+
 def number(cell: Any, where: str, dialect: Dialect = PLAIN) -> float:
     """A cell's number, with any unit applied."""
     return measured(cell, where, dialect).value
@@ -155,8 +163,7 @@ def whole(cell: Any, where: str, low: int, high: int) -> int:
 
 def rate(cell: Any, where: str, unit: Unit | None = None, dialect: Dialect = PLAIN) -> float:
     """A quoted rate as a decimal. `unit` is that of a number which carries none."""
-    in_bp = unit == "bp" or (isinstance(cell, str) and "b" in cell.lower())
-    value, own = measured(cell, where, dialect, small=not in_bp)
+    value, own = measured_rate(cell, where, unit, dialect)
     if own is None:
         if unit is None and not LOWEST_BARE <= value <= HIGHEST_BARE:
             refuse(
@@ -191,7 +198,7 @@ def all_bare(cells: Sequence[Any]) -> bool:
 
 def model_rate(cell: Any, where: str) -> float:
     """A rate that is not a quote, such as a floor. The `unit` setting does not apply to it."""
-    value, own = measured(cell, where, small=not (isinstance(cell, str) and "b" in cell.lower()))
+    value, own = measured_rate(cell, where)
     if own is None and abs(value) > HIGHEST_BARE:
         refuse(cell, where, f"A rate is a decimal, or text with its unit such as {value:g}%.")
     if not LOWEST_RATE <= value <= HIGHEST_RATE:

@@ -8,7 +8,7 @@ from xlcurve.inputs import cells, dates, numbers
 from xlcurve.inputs.cells import Dialect, PassedOn, is_blank
 from xlcurve.inputs.points import point
 from xlcurve.inputs.ranges import read_strip
-from xlcurve.inputs.settings import Settings
+from xlcurve.inputs.settings import Settings, day_first
 from xlcurve.inputs.times import cell_name, flatten
 from xlcurve.market.quotes import Kind, Quotes
 from xlcurve.market.tenors import Point
@@ -30,11 +30,11 @@ class Panel(NamedTuple):
     day_first: bool | None
 
 
-def read_moments(value: Any, where: str, day_first: bool | None) -> list[Moment | None]:
-    """A row or column of quotation dates. A blank stays in its place, as None."""
+def read_moments(value: Any, where: str, order: bool | None) -> list[Moment | None]:
+    """A row or column of quotation dates, day first if `order`. A blank stays, as None."""
     cells.line(value, where)
     flat, shape = flatten(value, where)
-    dialect = Dialect(day_first=dates.day_first(flat) if day_first is None else day_first)
+    dialect = Dialect(day_first=dates.day_first(flat) if order is None else order)
     return [
         None if is_blank(cell) else _moment(cell, cell_name(where, index, shape), dialect)
         for index, cell in enumerate(flat)
@@ -51,9 +51,8 @@ def _moment(cell: Any, where: str, dialect: Dialect) -> Moment:
 
 def read_panel(quotes: Any, maturities: Any, when: Any, settings: Settings, kind: Kind) -> Panel:
     """Quotes by date and maturity. Any of them may be blank."""
-    order = settings.get("date_order")
-    day_first = order == "dmy" if order else dates.day_first(flatten(when, "dates")[0])
-    moments = read_moments(when, "dates", day_first)
+    order = day_first(settings, flatten(when, "dates")[0])
+    moments = read_moments(when, "dates", order)
     terms = cells.line(maturities, "maturities")
     table = cells.grid(quotes, "quotes")
     cells.check(terms[0], "maturities")
@@ -88,4 +87,4 @@ def read_panel(quotes: Any, maturities: Any, when: Any, settings: Settings, kind
     if not found:
         raise XlcurveError("quotes is empty. Give a row of quotes for each date.")
     points = [point(cell, "A maturity") for cell in terms[:width] if not is_blank(cell)]
-    return Panel(found, moments[:count], points, day_first)
+    return Panel(found, moments[:count], points, order)

@@ -93,7 +93,8 @@ def _period(
         if named := parse_fra(cell):
             kind = kind or "fra"
         elif kind in (None, "future"):
-            named = reference_period(cell, where, context.date, context.convention, kind is None)
+            untyped = "future" not in (kind, context.kind)
+            named = reference_period(cell, where, context.date, context.convention, untyped)
             kind = "future" if named else kind
     if kind is None:
         by_columns: Kind = "cds" if upfront else "bond" if "coupon" in row else "swap"
@@ -196,17 +197,21 @@ def quote(cell: Any, where: str, terms: Contract, unit: Unit | None, dialect: Di
             refuse(cell, where, "Give the quote, bid and ask all as prices, or all as rates.")
         return value
     if terms.kind == "cds":
-        return _upfront(cell, where, unit)
+        return _upfront(cell, where, unit, dialect)
     value = numbers.price(cell, where)
     low, high = _PRICES[terms.kind]
     if not (_LOWEST_WITH_COUPON if terms.coupon else low) <= value <= high:
-        other = " A par yield is a swap row, and a zero yield a zero row." * (terms.kind == "bond")
-        refuse(cell, where, f"A {terms.kind} is quoted by its price per 100, such as 99.5.{other}")
+        other = (
+            "A par yield is a swap row, and a zero yield a zero row."
+            if terms.kind == "bond"
+            else "For a rate, write its unit or set unit=percent."
+        )
+        refuse(cell, where, f"A {terms.kind} is quoted by its price per 100, such as 99.5. {other}")
     return value
 
 
-def _upfront(cell: Any, where: str, unit: Unit | None) -> float:
-    value, own = numbers.measured(cell, where, small=True)
+def _upfront(cell: Any, where: str, unit: Unit | None, dialect: Dialect) -> float:
+    value, own = numbers.measured_rate(cell, where, dialect=dialect)
     remedy = "Write an upfront with its unit, such as 2.5%, or as a decimal with no unit setting."
     # Screens that show coupons in basis points show upfronts in percent.
     if own is None and unit == "bp" and value:

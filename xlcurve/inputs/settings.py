@@ -181,13 +181,17 @@ def _read(given: _Pairs) -> Settings:
             written_dates.append(cell)
         elif (value := read_value(key, cell, f"The setting {key}")) is not None:
             _set(settings, key, value)
-    order = settings.get("date_order")
     for cell in written_dates:
-        dialect = cells.Dialect(day_first=None if order is None else order == "dmy")
+        dialect = cells.Dialect(day_first=day_first(settings))
         _set(settings, "date", dates.date(cell, "The setting date", dialect))
     if settings.get("fit") == "bidask":
         settings.setdefault("method", "smoothest")
     return cast(Settings, settings)
+
+
+def day_first(settings: Mapping[str, Any], written: Iterable[Any] = ()) -> bool | None:
+    """Whether the day comes first: as `date_order` says, or else as any `written` date shows."""
+    return settings["date_order"] == "dmy" if "date_order" in settings else dates.day_first(written)
 
 
 def _set(settings: dict[str, Any], key: str, value: Any) -> None:

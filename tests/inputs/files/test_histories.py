@@ -58,6 +58,14 @@ def test_bare_headers_are_years_with_a_notice(tmp_path):
     assert "read as years" in found.notices[0]
 
 
+@pytest.mark.parametrize(
+    "content",
+    ["Maturity (months),2024-01-02\n3,4\n6,4.1", "months:,3,6\n2024-01-02,4,4.1"],
+)
+def test_bare_headers_take_the_unit_beside_them(tmp_path, content):
+    assert quotes(read(tmp_path, content)) == {JAN_2: {"3M": 0.04, "6M": 0.041}}
+
+
 def test_one_unit_serves_every_date(tmp_path):
     found = read(tmp_path, "Date,1Y,2Y\n2024-01-02,0.04,0.05\n2024-01-03,1.5,2")
     assert quotes(found)[JAN_2] == {"1Y": 0.0004, "2Y": 0.0005}

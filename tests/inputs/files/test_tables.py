@@ -108,8 +108,9 @@ def test_noise_follows_the_inferred_unit(tmp_path):
 @pytest.mark.parametrize(
     ("spreads", "decimal"), [(("950", "1,214"), "point"), (("950", "1.214"), "comma")]
 )
-def test_thousands_of_basis_points_need_the_decimal_mark(tmp_path, spreads, decimal):
-    content = table(*spreads, header="tenor,spread_bp", separator=";")
+@pytest.mark.parametrize("separator", [";", "\t"])
+def test_thousands_of_basis_points_need_the_decimal_mark(tmp_path, spreads, decimal, separator):
+    content = table(*spreads, header="tenor,spread_bp", separator=separator)
     with pytest.raises(XlcurveError, match="decimal=point or decimal=comma"):
         read(tmp_path, content, "type=cds")
     assert quotes(read(tmp_path, content, f"type=cds; decimal={decimal}"))["2Y"] == 0.1214
@@ -133,6 +134,35 @@ def test_a_bond_list_is_read_by_price_and_not_by_yield(tmp_path):
     assert 'Ignored the column "yield".' in found.notices
 
 
+@pytest.mark.parametrize(
+    ("content", "values"),
+    [
+        ("type,maturity,coupon,spread,price\ncds,3,100,158,98.4", (0.0158,)),
+        ("type,maturity,coupon,rate,price\nswap,1,,4,\nbond,5,4,4.2,99", (0.04, 99)),
+        ("type,maturity,rate,price\nfuture,0.5,,96\nswap,2,4,", (96, 0.04)),
+        ("type,maturity,yield,price\nbill,0.5,5.34,97.4", (97.4,)),
+        ("maturity,yield,price\n2,4.2,99.5", (0.042,)),
+    ],
+)
+def test_the_type_chooses_between_a_rate_and_a_price(tmp_path, content, values):
+    assert read(tmp_path, content).definition().quotes.values == pytest.approx(values)
+
+
+def test_a_bond_with_only_a_yield_is_left_out_aloud(tmp_path):
+    found = read(tmp_path, "maturity,coupon,price,yield\n2,10,99.5,10.3\n3,10,,12.5")
+    assert quotes(found) == {"2Y": 99.5}
+    assert "Left out for having no quote: line 3." in found.notices
+
+
+@pytest.mark.parametrize(
+    ("coupon", "unit", "value"), [("1", "percent", 0.005), ("1%", "decimals", 0.5)]
+)
+def test_the_unit_assumed_for_upfronts_is_told(tmp_path, coupon, unit, value):
+    found = read(tmp_path, f"tenor,coupon,upfront\n5Y,{coupon},0.5")
+    assert quotes(found) == {"5Y": value}
+    assert f"upfronts were read as {unit}" in found.notices[-1]
+
+
 TWO_NAMES = "name,years,spread_bp,recovery\nA,1,50,40\nA,2,60,40\nB,1,500,25\nB,2,600,25"
 
 
@@ -143,8 +173,20 @@ def test_where_keeps_one_name_with_its_recovery(tmp_path):
     assert quotes(read(tmp_path, TWO_NAMES, "type=cds; where=recovery:40.0"))["1Y"] == 0.005
 
 
-def test_a_header_may_count_maturities_in_months(tmp_path):
-    assert list(quotes(read(tmp_path, "Maturity (months),rate\n3,4\n18,4"))) == ["3M", "18M"]
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Maturity (months),rate\n3,4\n18,4",
+        "Maturity (months),rate,unit\n3,4,%\n18,4,%",
+        "Maturity in months\nterm,rate\n3,4\n18,4",
+        "term,rate\nmonths,%\n3,4\n18,4",
+        "term,rate\n(months),(%)\n3,4\n18,4",
+        "term,rate,unit,term unit\n3,4,%,M\n18,4,%,M",
+        "end,term,unit,rate\n,3,MO,4\n,18,MO,4",
+    ],
+)
+def test_a_file_may_count_maturities_in_months(tmp_path, content):
+    assert quotes(read(tmp_path, content)) == {"3M": 0.04, "18M": 0.04}
 
 
 def test_columns_can_be_named(tmp_path):
@@ -173,6 +215,9 @@ def test_columns_can_be_named(tmp_path):
         ("maturity,quote\n1Y,4\n,4.2", "", "maturity in line 3 is blank"),
         ("maturity,quote\n03/04/2026,4", "date=2025-01-02", "ambiguous.*date_order"),
         ("maturity,coupon,quote\n1,4,99\n2,,98", "unit=percent", "price in line 3, but no coupon"),
+        ("maturity,coupon,price,yield\n1,4,99,5\n2,,98,5", "", "price in line 3, but no coupon"),
+        ("maturity,coupon,yield\n5,10,12.5", "", 'bond in line 2 has "yield" but no price'),
+        ("maturity,spread,price\n5,,98", "type=cds", "No row has the quote"),
         ("type,maturity,quote\nswap,1Y,0.9\nbasis,2Y,8.9", "", "another unit"),
         ("maturity,coupon,quote\n2,0.1,99.2\n4,0.125,97.5", "", "unit of the coupons is ambiguous"),
         ("maturity,itype,coupon,quote\n1,1,4,99\n2,11,4,98", "", "where=itype"),

@@ -11,7 +11,6 @@ from xlcurve.inputs.dates import EXCEL_EPOCH
 from xlcurve.inputs.files.grid import Row, Uncalculated
 from xlcurve.inputs.files.reader import Reader
 from xlcurve.inputs.numbers import parse_number
-from xlcurve.inputs.settings import Settings
 
 _FIRST_YEAR = 1960
 # As serials these are dates before 1970; as days from 1960 or 1970 they are recent ones.
@@ -19,11 +18,6 @@ _DOUBTFUL_SERIALS = 25_569
 _MOST_DAYS = 200_000
 _GROUPED_DAYS = re.compile(r"\d\d[.,]\d{3}")
 _SHORT = re.compile(r"(\d\d)[-/.](\d\d?)[-/.](\d\d)")
-
-
-def date_order(cells: Sequence[object], settings: Settings) -> bool | None:
-    """Whether the day comes first: as the settings say, or else as any date in the file shows."""
-    return settings["date_order"] == "dmy" if "date_order" in settings else dates.day_first(cells)
 
 
 def rows_by_date(

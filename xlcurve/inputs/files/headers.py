@@ -36,7 +36,7 @@ _STATES_UNIT = re.compile(
     rf"(?:\bunits?\W*|単位\W*|单位\W*|\b(?:in|en) |[(\[] ?|^)({_UNIT})(?![a-z])"
 )
 _TOKEN = re.compile(r"(?<![\d.,])\d+(?:[.,]\d+)?[ ._-]?[^\W\d_]+|\b[ots]/n\b|(?<=[ _])on$")
-_LENGTH = re.compile(r"(?:(?:maturity|tenor|term)[ _,(\[]+(?:in )?)?(months|weeks|days)[)\]]?")
+_LENGTH = re.compile(r"(?:(?:maturity|tenor|term)?[ _,(\[]+)?(?:in )?(months|weeks|days)[)\]]?:?")
 _SIDES = re.compile(r"(?<![a-z])(bid|ask|offer|mid)(?![a-z])")
 # FRED leaves the unit off the years of its Treasury and swap series: DGS10, but DGS3MO.
 _FRED_YEARS = re.compile(r"(dgs|dswp)(\d\d?)")

@@ -9,7 +9,14 @@ from xlcurve import limits
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells import Dialect, error_name, show
 from xlcurve.inputs.files.grid import Formatted, Row, Uncalculated
-from xlcurve.inputs.files.headers import meaning, name_of, stated_unit, tenor_header, without_unit
+from xlcurve.inputs.files.headers import (
+    length_unit,
+    meaning,
+    name_of,
+    stated_unit,
+    tenor_header,
+    without_unit,
+)
 from xlcurve.inputs.files.layout import Frame, is_number, is_point
 from xlcurve.inputs.files.marks import is_missing, is_summary, missing_notice
 from xlcurve.inputs.files.options import FileOptions
@@ -39,6 +46,8 @@ class Reader:
         self.named = {
             name: frame.column(header, f"{name}_column") for name, header in options.columns.items()
         }
+        # The columns whose cells were moved into another.
+        self.merged: set[int] = set()
         self._notes = list(frame.titles)
         self._column_units: dict[int, Unit] = {}
 
@@ -114,6 +123,11 @@ class Reader:
         """The unit in a column's header, or in a row of units under it."""
         return without_unit(self.frame.header.at(at))[1] or self._column_units.get(at)
 
+    def length_unit(self, at: int) -> str | None:
+        """Months, weeks or days, if a column's header or a row above or under it says so."""
+        found = (length_unit(row.at(at)) for row in (self.frame.header, *self._notes))
+        return next(filter(None, found), None)
+
     def dialect(self, cells: Collection[object]) -> Dialect:
         """How the file writes the numbers of which `cells` are the distinct ones."""
         typed = (cell for cell in cells if not isinstance(cell, Formatted))
@@ -148,10 +162,14 @@ class Reader:
         """The unit that the size of some numbers shows, with its notice."""
         unit = infer_unit(rates, dialect, what)
         if unit:
-            self.notices.append(
-                f"No unit is given, so the {what} were read as {WORDS[unit]}. If not, set unit."
-            )
+            self.notice_unit(what, unit)
         return unit
+
+    def notice_unit(self, what: str, unit: Unit) -> None:
+        """Say which unit was assumed for some numbers."""
+        self.notices.append(
+            f"No unit is given, so the {what} were read as {WORDS[unit]}. If not, set unit."
+        )
 
     def _unit_in_notes(self) -> Unit | None:
         # A row such as "Recovery (%), 40" gives the unit of its own number.
@@ -173,7 +191,7 @@ class Reader:
         unused = [
             self.header(at)
             for at, cell in enumerate(self.frame.header.cells)
-            if cell is not None and at not in {*used, *self.ignored, *self.filters}
+            if cell is not None and at not in {*used, *self.ignored, *self.filters, *self.merged}
             if any(is_number(row.at(at)) for row in rows[:100])
         ]
         if unused:

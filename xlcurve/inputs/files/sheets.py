@@ -15,6 +15,8 @@ from xlcurve.errors import XlcurveError
 from xlcurve.inputs.files.grid import Formatted, Grid, Row, Uncalculated
 
 _LITERAL = re.compile(r'"[^"]*"|\\.')
+# A space as wide as a character, or a fill of it, shows nothing.
+_PADDING = re.compile(r'("[^"]*"|\\.)|[_*].')
 _SHEET_ROWS = 1_048_576
 UNPACKED_BYTES = 200_000_000
 
@@ -98,7 +100,8 @@ def _cell(saved: Any, source: Any, doubt_zero: bool) -> object:
 @lru_cache(maxsize=256)
 def _shown_unit(number_format: str) -> tuple[str, int]:
     """The unit that a format shows, and the power of ten by which it scales the value."""
+    number_format = _PADDING.sub(r"\1", number_format)
     if "%" in _LITERAL.sub("", number_format):
         return "%", 2
     literal = "".join(_LITERAL.findall(number_format)).replace("\\", "").lower()
-    return ("%" if "%" in literal else "bp" if "bp" in literal else ""), 0
+    return ("%" if "%" in literal else "bp" if re.search("(?<!g)bp", literal) else ""), 0

@@ -7,16 +7,18 @@ from collections import Counter, defaultdict
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells import Dialect, squeeze
 from xlcurve.inputs.columns import find_columns
-from xlcurve.inputs.files.dating import date_order, rows_by_date
+from xlcurve.inputs.files.dating import rows_by_date
 from xlcurve.inputs.files.grid import Row
-from xlcurve.inputs.files.headers import FALLBACK, length_unit, meaning, name_of, without_unit
+from xlcurve.inputs.files.headers import FALLBACK, meaning, name_of, without_unit
 from xlcurve.inputs.files.layout import QUOTED, SIDES, is_number, is_point
 from xlcurve.inputs.files.quotes import History, QuoteTable
 from xlcurve.inputs.files.reader import Reader
 from xlcurve.inputs.files.units import SORTS, Sort, read_numbers
 from xlcurve.inputs.files.wording import listed
 from xlcurve.inputs.numbers import UNITS, Unit, parse_number
+from xlcurve.inputs.prices import BOND_NEEDS_PRICE, quote_sources
 from xlcurve.inputs.rows import is_type
+from xlcurve.inputs.settings import day_first
 from xlcurve.inputs.values import KINDS
 from xlcurve.market.quotes import Kind
 
@@ -27,9 +29,10 @@ _LOWEST_PRICE = 30.0
 def read_tall(reader: Reader) -> QuoteTable | History:
     """The table, or the history that its dates make of it."""
     columns = _columns(reader)
-    quoted = [columns[name][0] for name in QUOTED if name in columns]
+    quoted = [at for name in QUOTED for at in columns.get(name, ())]
     rows = reader.quoted_rows(columns["maturity"], quoted, one_curve="date" not in columns)
-    _join_units(reader, rows, columns["maturity"][0], quoted)
+    _join_units(reader, rows, columns["maturity"], quoted)
+    rows = _choose_quotes(reader, columns, rows)
     dated, recovery = (columns.pop(name, [None])[0] for name in ("date", "recovery"))
     if dated is not None and len({row.at(dated) for row in rows}) == len(rows) > 1:
         reader.notices.append(f"Ignored the column {reader.header(dated)}: no two rows share one.")
@@ -45,7 +48,7 @@ def read_tall(reader: Reader) -> QuoteTable | History:
     ]
     if dated is not None:
         points += [row.at(dated) for row in rows]
-    dialect = dialect._replace(day_first=date_order(points, reader.settings))
+    dialect = dialect._replace(day_first=day_first(reader.settings, points))
 
     def table(own: list[Row], date: datetime.date | None) -> QuoteTable:
         _check_one_curve(reader, columns, own)
@@ -71,24 +74,71 @@ def read_tall(reader: Reader) -> QuoteTable | History:
     )
 
 
-def _join_units(reader: Reader, rows: list[Row], maturity: int, quoted: list[int]) -> None:
+def _join_units(reader: Reader, rows: list[Row], maturities: list[int], quoted: list[int]) -> None:
     """Give numbers the unit that stands apart from them: in a unit column, or in "Term (days)"."""
-    header = reader.frame.header
     apart = [
         at
-        for at, cell in enumerate(header.cells)
+        for at, cell in enumerate(reader.frame.header.cells)
         if re.fullmatch(r"(?:(?:term|tenor)[ _]?)?units?", name_of(cell))
         and at not in reader.ignored
     ]
-    if not apart and not length_unit(header.at(maturity)):
+    lengths = {at: reader.length_unit(at) for at in maturities}
+    if not apart and not any(lengths.values()):
         return
     for row in rows:
-        word = next((name_of(row.at(at)) for at in apart), "") or length_unit(header.at(maturity))
-        if word and squeeze(word) not in ("decimal", "decimals"):
+        maturity = next((at for at in maturities if row.at(at) is not None), maturities[0])
+        for word in (*(name_of(row.at(at)) for at in apart), lengths[maturity]):
+            if not word or UNITS.get(squeeze(word)) == "decimal":
+                continue
             for at in quoted if squeeze(word) in UNITS else [maturity]:
                 number = parse_number(name_of(row.at(at)), Dialect(","))
                 if number is not None and number.unit is None:
                     row.cells[at] = f"{name_of(row.at(at))} {word}"
+
+
+def _choose_quotes(reader: Reader, columns: _Columns, rows: list[Row]) -> list[Row]:
+    """The rows, with the rate or the price that each one's type is quoted by in one column."""
+    if "quote" not in columns:
+        return rows
+    places = dict(zip(("quote", "price"), columns["quote"], strict=False))
+    header, prices = str(reader.frame.header.at(places["quote"])), "price" in places
+    if not prices and quote_sources("bond", header, prices=False):
+        return rows
+    chosen: list[int | None] = []
+    for row in rows:
+        kind = _kind(reader, columns, row)
+        doubtful = _may_be_bond(columns, row, kind) and not reader.kind
+        sources = quote_sources(None if doubtful else kind, header, prices=prices)
+        if not sources and row.at(places["quote"]) is not None:
+            place = reader.frame.place(row)
+            raise XlcurveError(
+                f'The bond in {place} has "{header}" but no price. {BOND_NEEDS_PRICE}'
+            )
+        chosen.append(next((places[s] for s in sources if row.at(places[s]) is not None), None))
+    into = places["price" if prices and places["quote"] not in chosen else "quote"]
+    reader.merged |= {at for at in chosen if at is not None}
+    columns["quote"] = [into]
+    kept: list[Row] = []
+    empty: list[Row] = []
+    for row, at in zip(rows, chosen, strict=True):
+        row.cells.extend([None] * (into + 1 - len(row.cells)))
+        row.cells[into] = None if at is None else row.cells[at]
+        quoted = any(_cell(columns, row, name) is not None for name in QUOTED)
+        (kept if quoted else empty).append(row)
+    if not kept:
+        raise XlcurveError(
+            f'No row has the quote that its type needs: a price for a bond, and "{header}" for a '
+            "CDS or a zero. Fill those in, or correct the type."
+        )
+    if empty:
+        left = listed(map(reader.frame.place, empty))
+        reader.notices.append(f"Left out for having no quote: {left}.")
+    return kept
+
+
+def _may_be_bond(columns: _Columns, row: Row, kind: Kind | None) -> bool:
+    """Whether a row is a swap only because it lacks the coupon that other rows have."""
+    return kind == "swap" and "coupon" in columns and _cell(columns, row, "type") is None
 
 
 def _header(reader: Reader, name: str, at: int) -> str:
@@ -150,9 +200,8 @@ def _read_by_content(reader: Reader, columns: _Columns) -> None:
     body = reader.frame.body
     if "price" in columns and any(is_number(_cell(columns, row, "price")) for row in body):
         prices = columns.pop("price")
-        # A list of bonds often shows the yield beside the price, which is what the market trades.
-        if "quote" not in columns or ("coupon" in columns and "quote" not in reader.named):
-            columns["quote"] = prices
+        if "quote" not in reader.named:
+            columns["quote"] = columns.get("quote", []) + prices
     if "type" not in columns and "name" in columns:
         names = [_cell(columns, row, "name") for row in body]
         header = name_of(reader.frame.header.at(columns["name"][0]))
@@ -198,7 +247,7 @@ def _units(
     coupons: dict[Sort, Counter[object]] = defaultdict(Counter)
     for row, kind in zip(rows, kinds, strict=True):
         cells = Counter(_cell(columns, row, name) for name in sides)
-        untyped = kind == "swap" and "coupon" in columns and _cell(columns, row, "type") is None
+        untyped = _may_be_bond(columns, row, kind)
         priced = (kind == "bill" or untyped) and any(
             n.value >= _LOWEST_PRICE for n in read_numbers(cells, dialect)
         )
@@ -218,7 +267,11 @@ def _units(
         stated["coupon"] = reader.inferred(coupons, dialect, "coupons") or unit
     found = stated | dict.fromkeys(sides, unit)
     if "upfront" in found:
-        found["upfront"] = stated["upfront"] or reader.settings.get("unit", stated.get("coupon"))
+        found["upfront"] = stated["upfront"] or reader.settings.get("unit")
+        upfronts = read_numbers(Counter(_cell(columns, row, "upfront") for row in rows), dialect)
+        if not found["upfront"] and any(value and own is None for value, own in upfronts):
+            found["upfront"] = stated.get("coupon")
+            reader.notice_unit("upfronts", found["upfront"] or "decimal")
     return dialect, {name: each for name, each in found.items() if each}
 
 

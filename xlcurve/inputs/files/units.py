@@ -27,11 +27,15 @@ _FEW = 0.02
 
 
 def check_thousands(cells: Collection[object], dialect: Dialect, separator: str | None) -> None:
-    """Among whole basis points 1,214 may be 1214, and so may 1.214 where semicolons part cells."""
+    """Among whole basis points 1,214 may be 1214.
+
+    So may 1.214, where semicolons part the cells or another spread is in the hundreds.
+    """
     if dialect.decimal is None:
+        hundreds = any(isinstance(c, str) and len(c) == 3 and c.isdigit() for c in cells)
         for cell in cells:
             match = _MAYBE_THOUSANDS.fullmatch(cell) if isinstance(cell, str) else None
-            if match and (match[1] == "," or separator == ";"):
+            if match and (match[1] == "," or separator == ";" or (hundreds and len(match[0]) == 5)):
                 raise XlcurveError(
                     f"The mark in {show(cell)} may stand for decimals or thousands. Name the "
                     "file's decimal mark with decimal=point or decimal=comma."

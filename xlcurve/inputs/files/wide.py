@@ -3,11 +3,12 @@
 import datetime
 import re
 from collections import Counter, defaultdict
+from typing import Literal
 
 from xlcurve import limits
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells import Dialect
-from xlcurve.inputs.files.dating import date_order, rows_by_date
+from xlcurve.inputs.files.dating import rows_by_date
 from xlcurve.inputs.files.grid import Row
 from xlcurve.inputs.files.headers import TenorHeader, meaning, name_of, tenor_header
 from xlcurve.inputs.files.layout import SIDES, is_date, is_number
@@ -16,10 +17,17 @@ from xlcurve.inputs.files.reader import Reader
 from xlcurve.inputs.files.units import SORTS
 from xlcurve.inputs.files.wording import listed
 from xlcurve.inputs.numbers import parse_number
+from xlcurve.inputs.settings import day_first
 from xlcurve.market.tenors import Tenor
 
 _NOT_A_QUOTE = re.compile("change|chg|diff|return|vol|recovery|upfront|fwd|forward")
 _SAMPLE = 100
+_LENGTH_UNITS: dict[str, Literal["D", "W", "M", "Y"]] = {
+    "days": "D",
+    "weeks": "W",
+    "months": "M",
+    "years": "Y",
+}
 
 
 def read_wide(reader: Reader) -> QuoteTable | History:
@@ -69,8 +77,8 @@ def read_wide(reader: Reader) -> QuoteTable | History:
                 "date, or name it with date_column=COLUMN."
             )
         return table(rows, None)
-    day_first = date_order([row.at(dated) for row in rows], reader.settings)
-    by_date = rows_by_date(reader, rows, dated, day_first)
+    order = day_first(reader.settings, (row.at(dated) for row in rows))
+    by_date = rows_by_date(reader, rows, dated, order)
     if repeated := [str(date) for date, same in by_date.items() if len(same) > 1]:
         reader.notices.append(f"More than one row has the date {listed(repeated, 3)}.")
     return History(
@@ -116,18 +124,32 @@ def _tenor_columns(reader: Reader, dated: int | None) -> dict[int, TenorHeader]:
         for at, cell in cells.items()
         if isinstance(cell, str) and (found := tenor_header(cell))
     }
-    if not tenors:
-        for at, cell in cells.items():
-            if cell is not None and (years := parse_number(name_of(cell), Dialect(","))):
-                tenors[at] = TenorHeader(Tenor(years.value, "Y"), "", "quote", None)
-        long = [each.tenor.length for each in tenors.values() if each.tenor.length > 12]
-        if len(long) > 1 and not any(length % 6 for length in long):
-            raise XlcurveError("The headers may be months or years. Write them as in 24M or 2Y.")
-        reader.notices.append("The headers have no unit, so they were read as years.")
+    tenors = tenors or _bare_columns(reader, cells, dated)
     if not tenors:
         raise XlcurveError("No column is headed by a tenor. Write them as in 3M or 10Y.")
     limits.check(len(tenors), limits.INSTRUMENTS, "tenors")
     return tenors
+
+
+def _bare_columns(
+    reader: Reader, cells: dict[int, object], dated: int | None
+) -> dict[int, TenorHeader]:
+    """Headers that are plain numbers: years, unless the cell beside them names their unit."""
+    lengths = {
+        at: number.value
+        for at, cell in cells.items()
+        if (number := parse_number(name_of(cell), Dialect(",")))
+    }
+    word = reader.length_unit(dated or 0)
+    # Over a column of dates, "days" alone may be that column's own name.
+    if word is None or name_of(reader.frame.header.at(dated or 0)) == "days":
+        long = [length for length in lengths.values() if length > 12]
+        if len(long) > 1 and not any(length % 6 for length in long):
+            raise XlcurveError("The headers may be months or years. Write them as in 24M or 2Y.")
+        reader.notices.append("The headers have no unit, so they were read as years.")
+        word = "years"
+    unit = _LENGTH_UNITS[word]
+    return {at: TenorHeader(Tenor(each, unit), "", "quote", None) for at, each in lengths.items()}
 
 
 def _check_columns(
