@@ -131,7 +131,7 @@ def test_a_zero_row_forces_the_curve_through_a_point(method, df):
     [
         ("method=ou; driver=brownian; lambda=100", "Remove lambda"),
         ("method=ou; k=0", "k above 0"),
-        ("method=cir; r0=-1%; floor=0", "r0=-1.0000% is under the floor"),
+        ("method=cir; r0=-1%; floor=0", "r0 is -1.0000%, below the floor"),
         ("method=ou; sigma=100; k=0.01; c=1e6", "smaller sigma"),
     ],
 )

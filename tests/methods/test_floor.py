@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.curves import build, conditions, par_rates
+from tests.markets import built, defined, table, written
 from xlcurve.errors import ArbitrageError, XlcurveError
 from xlcurve.methods.floor import resolve_floor
 
@@ -62,3 +63,19 @@ def test_a_repeated_quote_is_one_condition_unless_it_differs():
 def test_cash_flows_moments_apart_are_no_arbitrage(digits, first, level):
     maturities = [round(first, digits), 1 + first, 2 + first]
     assert resolve_floor(conditions(level * np.array([1, 1.25, 1.5]), maturities), "auto") == 0
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "basis,,1Y,10bp basis,,2Y,150bp",
+        "basis,,1Y,10bp future,1Y,15M,101",
+        "basis,,1Y,10bp future,1Y,15M,-1%",
+        "basis,,1Y,10bp bill,,15M,99.9",
+        "basis,,1Y,10bp zero,,15M,0.1%",
+    ],
+)
+def test_a_negative_forward_is_named_whichever_way_the_quote_runs(rows):
+    reference = defined(table([1, 3, 10], [0.02, 0.024, 0.03]), "frequency=2", 0.02)
+    with pytest.raises(ArbitrageError, match="needs a forward rate below the floor"):
+        built(written(f"type,start,maturity,quote {rows}"), "frequency=4; floor=0", 0.02, reference)

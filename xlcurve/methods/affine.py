@@ -8,6 +8,7 @@ from xlcurve.errors import FitError, XlcurveError
 from xlcurve.market.conditions import Conditions
 from xlcurve.methods.bootstrap import FLOOR_TOLERANCE, BootstrappedCurve, Shape, Terms, pillars_of
 from xlcurve.methods.curve import Curve, Parameters
+from xlcurve.methods.floor import check_above_floor
 from xlcurve.methods.options import Options
 from xlcurve.methods.short_rates import DRIVERS, CoxIngersollRoss, Model, OrnsteinUhlenbeck
 from xlcurve.numerics.arrays import Array, Mask
@@ -172,10 +173,7 @@ def _fit(
     that zigzag. So the default decays within a typical gap. As k grows the curve tends to the
     log-linear one.
     """
-    if options.r0 is not None and floor is not None and options.r0 < floor:
-        raise FitError(
-            f"r0={options.r0:.4%} is under the floor of {floor:.4%}. Raise r0 or lower the floor."
-        )
+    check_above_floor("r0", options.r0, floor)
     if options.k == 0:
         raise XlcurveError(
             "With k=0 the mean levels cannot move the curve to fit the quotes. "

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from xlcurve.errors import ArbitrageError
+from xlcurve.errors import ArbitrageError, FitError
 from xlcurve.market.conditions import Conditions
 from xlcurve.methods.admissible import Admissible
 
@@ -29,6 +29,15 @@ def candidates(conditions: Conditions, setting: Floor) -> list[float | None]:
         return [0.0]
     negative = min(0.0, lowest) - _HEADROOM
     return [0.0, negative] if lowest > 0 else [negative]
+
+
+def check_above_floor(name: str, rate: float | None, floor: float | None) -> None:
+    """Refuse a setting that fixes the forward, somewhere, below the floor."""
+    if rate is not None and floor is not None and rate < floor:
+        raise FitError(
+            f"{name} is {rate:.4%}, below the floor of {100 * floor:g}%. "
+            f"Raise {name}, or lower the floor setting."
+        )
 
 
 def has_room(conditions: Conditions, floor: float) -> bool:
@@ -84,8 +93,9 @@ def _explain(conditions: Conditions, floor: float) -> str:
     """Why the last quote cannot be fitted after the others, and what to do."""
     row, legs = len(conditions) - 1, conditions.legs
     low, high = last_quote_range(conditions, floor)
-    # Too high a rate, or too low a price.
-    too_high = bool(conditions.quotes[row] >= high - 1e-12) == (conditions.per_bp[row] > 0)
+    # A price falls as the curve's rates rise, and so does a basis spread over the curve's index.
+    rises = legs.flat_rates(conditions.levels)[1][row] * legs.scale[row] > 0
+    too_high = bool(conditions.quotes[row] >= high - 1e-12) == rises
     if np.isfinite([low, high]).all():
         allowed = f"lie between {conditions.show(row, low)} and {conditions.show(row, high)}"
     elif np.isfinite(low):
