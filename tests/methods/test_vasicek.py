@@ -19,7 +19,7 @@ from xlcurve.analytics.bands import band
 from xlcurve.errors import XlcurveError
 from xlcurve.methods.calibrate import fit_conditions
 from xlcurve.methods.options import Sampling
-from xlcurve.methods.vasicek import conditioned_yields
+from xlcurve.methods.vasicek_yields import conditioned_yields
 
 METHOD = "method=vasicek"
 GIVEN = "; ".join([METHOD, *(f"{key}={value}" for key, value in MODEL.items())])
@@ -151,3 +151,12 @@ def test_a_long_table_leaves_quotes_out_as_a_refit_does():
 def test_bad_settings_are_named(settings, words):
     with pytest.raises(XlcurveError, match=words):
         built(OIS_TABLE, f"{METHOD}; {settings}")
+
+
+def test_a_curve_too_long_for_a_qp_is_fitted_freely_and_its_paths_keep_the_floor(monkeypatch):
+    given = built(table([1, 5, 10], [0.003, 0.004, 0.005]), f"{METHOD}; sigma=2%")
+    monkeypatch.setattr("xlcurve.methods.splines._MOST_BOUND_NODES", 2)
+    curve = fit_conditions(given.conditions, given.definition.options).curve
+    t = np.linspace(0, 10, 41)
+    assert curve.df(t) == pytest.approx(given.curve.df(t), abs=1e-13)
+    assert curve.sample(50, 0).forward(t).min() > -1e-9

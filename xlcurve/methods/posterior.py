@@ -36,6 +36,11 @@ class Prior(NamedTuple):
     offsets: Array
     log: bool = False
 
+    @property
+    def unwalled(self) -> "Prior":
+        """The same prior, with every z allowed."""
+        return self._replace(walls=self.walls[:0], offsets=self.offsets[:0])
+
     def curve(self, z: Array) -> Array:
         """The curve (m,) at z (k,), or curves (m, paths) at z (paths, k)."""
         linear = (self.mean + z @ self.factor.T).T
@@ -70,7 +75,7 @@ def padded(walls: Array, gaussian: Conditioned) -> Array:
 
 
 class Posterior:
-    """The distribution of z given the quotes, with the conditions made linear around `p`.
+    """The distribution of z given the quotes: `gaussian`, from `condition`, within the walls.
 
     Attributes:
         z: The most likely z.
@@ -78,9 +83,8 @@ class Posterior:
         active: The walls that hold it in place.
     """
 
-    def __init__(self, conditions: Conditions, prior: Prior, p: Array) -> None:
-        self.conditions, self.prior = conditions, prior
-        self.gaussian = condition(conditions, prior, p)
+    def __init__(self, conditions: Conditions, prior: Prior, gaussian: Conditioned) -> None:
+        self.conditions, self.prior, self.gaussian = conditions, prior, gaussian
         self._size = prior.factor.shape[1]
         self._mode = self.gaussian.mean
         self.active: Indices = _NO_WALLS
@@ -200,21 +204,21 @@ def most_likely(conditions: Conditions, prior: Prior, guess: Array | None = None
     """
     try:
         if conditions.linear and not prior.log:
-            return Posterior(conditions, prior, prior.mean)
+            return Posterior(conditions, prior, condition(conditions, prior, prior.mean))
         return _iterate(conditions, prior, conditions.first_guess() if guess is None else guess)
     except InfeasibleError:
         raise FitError("No curve of this method's shape fits the quotes above the floor.") from None
 
 
 def _iterate(conditions: Conditions, prior: Prior, p: Array) -> Posterior:
-    # Far from the solution the linearised quotes can clash with walls that the true ones clear.
-    unwalled = prior._replace(walls=prior.walls[:0], offsets=prior.offsets[:0])
     last, damping = np.inf, 1.0
     for _ in range(_STEPS):
+        gaussian = condition(conditions, prior, p)
         try:
-            posterior, walled = Posterior(conditions, prior, p), True
+            posterior, walled = Posterior(conditions, prior, gaussian), True
         except InfeasibleError:
-            posterior, walled = Posterior(conditions, unwalled, p), False
+            # Far from the solution the linearised quotes can clash with walls that true ones clear.
+            posterior, walled = Posterior(conditions, prior.unwalled, gaussian), False
         linear = prior.mean + prior.factor @ posterior.z
         step = -linear - np.log(p) if prior.log else np.log(np.maximum(linear / p, 0.1))
         size = float(np.abs(step).max())

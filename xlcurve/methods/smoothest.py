@@ -13,15 +13,10 @@ import numpy as np
 from xlcurve.errors import FitError
 from xlcurve.market.conditions import Conditions
 from xlcurve.methods.curve import Curve, Parameters
+from xlcurve.methods.floor import check_above_floor
 from xlcurve.methods.options import Options
 from xlcurve.methods.posterior import Posterior, Prior, most_likely
-from xlcurve.methods.splines import (
-    check_above_floor,
-    check_size,
-    free_fit,
-    leave_one_out,
-    spline_nodes,
-)
+from xlcurve.methods.splines import check_size, free_fit, leave_one_out, spline_nodes, walled_fit
 from xlcurve.numerics.arrays import Array, Indices
 from xlcurve.numerics.gaussian import Conditioned, Region
 from xlcurve.numerics.integrated import Mesh
@@ -193,9 +188,9 @@ def fit(conditions: Conditions, options: Options, floor: float | None) -> Smooth
             return SmoothestCurve(conditions, floor, splines, free)
     splines = _Splines(conditions, options.r0, floor, _BOUND_NODES)
     prior = splines.prior(conditions.times)
-    check_size(conditions, prior, ranges=ranges)
     if not ranges:
-        return SmoothestCurve(conditions, floor, splines, most_likely(conditions, prior))
+        return SmoothestCurve(conditions, floor, splines, walled_fit(conditions, prior))
+    check_size(prior, "inside bid-ask ranges")
     try:
         return SmoothestCurve(conditions, floor, splines, _InRange(conditions, splines))
     except InfeasibleError:

@@ -41,27 +41,28 @@ def spline_nodes(times: Array, maturities: Array, most: int, parts: int = _MOST_
     )
 
 
-def check_above_floor(name: str, rate: float | None, floor: float | None) -> None:
-    """Refuse a setting that fixes the forward, somewhere, below the floor."""
-    if rate is not None and floor is not None and rate < floor:
-        raise FitError(
-            f"{name} is {rate:.4%}, below the floor of {100 * floor:g}%. "
-            f"Raise {name}, or lower the floor setting."
-        )
-
-
 def free_fit(conditions: Conditions, prior: Prior) -> Posterior | None:
-    """The fit without the walls, if it stays clear of them and so needs no QP."""
-    free = most_likely(conditions, prior._replace(walls=prior.walls[:0], offsets=prior.offsets[:0]))
-    return free if (prior.walls @ free.z + prior.offsets > _CLEAR).all() else None
+    """The fit, if it stays clear of the walls without their help and so needs no QP."""
+    free = most_likely(conditions, prior.unwalled)
+    clear = (prior.walls @ free.z + prior.offsets > _CLEAR).all()
+    return Posterior(conditions, prior, free.gaussian) if clear else None
 
 
-def check_size(conditions: Conditions, prior: Prior, *, ranges: bool = False) -> None:
-    """Refuse a fit that needs a QP, for its walls or bid-ask `ranges`, too large to wait for."""
-    if prior.factor.shape[1] // 2 > _MOST_BOUND_NODES + 1 and (
-        ranges or free_fit(conditions, prior) is None
-    ):
-        held = "inside bid-ask ranges" if ranges else "above its floor"
+def walled_fit(conditions: Conditions, prior: Prior) -> Posterior:
+    """The fit within the walls. One too large for a QP has to stay clear of them."""
+    if _too_large(prior) and (free := free_fit(conditions, prior)):
+        return free
+    check_size(prior, "above its floor")
+    return most_likely(conditions, prior)
+
+
+def _too_large(prior: Prior) -> bool:
+    return prior.factor.shape[1] // 2 > _MOST_BOUND_NODES + 1
+
+
+def check_size(prior: Prior, held: str) -> None:
+    """Refuse a QP that is too large to wait for. `held` says where it would hold the curve."""
+    if _too_large(prior):
         raise FitError(
             f"This method can hold a curve {held} for at most {_MOST_BOUND_NODES} maturities. "
             "Use fewer quotes, or method=forward with noise."

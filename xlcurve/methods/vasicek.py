@@ -8,14 +8,13 @@ import numpy as np
 from xlcurve.errors import XlcurveError
 from xlcurve.market.conditions import Conditions
 from xlcurve.methods.curve import Measure, Parameters, RandomCurve
+from xlcurve.methods.floor import check_above_floor
 from xlcurve.methods.options import Options
-from xlcurve.methods.posterior import Posterior, Prior, most_likely
-from xlcurve.methods.splines import check_above_floor, check_size, leave_one_out, spline_nodes
+from xlcurve.methods.posterior import Posterior, Prior
+from xlcurve.methods.splines import leave_one_out, spline_nodes, walled_fit
 from xlcurve.methods.vasicek_yields import ConditionedYields, conditioned_yields
 from xlcurve.numerics.arrays import Array
 from xlcurve.numerics.integrated import Mesh, widening
-
-__all__ = ["ConditionedYields", "conditioned_yields", "fit"]
 
 _K = 0.1
 _MOST_K = 1_000
@@ -176,9 +175,7 @@ def fit(conditions: Conditions, options: Options, floor: float | None) -> Vasice
 
     def fitted(sigma: float, floor: float | None) -> tuple[_Model, Posterior]:
         model = _Model(mesh, options, sigma)
-        prior = model.prior(conditions.times, floor)
-        check_size(conditions, prior)
-        return model, most_likely(conditions, prior)
+        return model, walled_fit(conditions, model.prior(conditions.times, floor))
 
     # Without noise the most likely curve is the same for every sigma, so one fit is enough.
     model, posterior = fitted(_SIGMA, None if conditions.noisy else floor)
