@@ -89,3 +89,8 @@ def test_the_default_band_holds_whatever_the_scatter_of_the_quotes(scatter):
     score = summarise(cases)[-1]
     assert score.failed == 0 and score.cover_95 > 0.9
     assert score.half_width_bp < 5 * score.mae_bp
+
+
+def test_a_quote_that_another_repeats_is_not_hidden():
+    rows = written("maturity,quote 1Y,2% 24M,2.6% 2Y,2.6% 3Y,2.7% 5Y,3%")
+    assert [case.tenor for case in hide_quotes(defined(rows, "method=loglinear"))] == ["3Y"]

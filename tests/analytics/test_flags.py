@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from tests.curves import aig, build, ois, random_swaps
+from tests.markets import built
 from tests.support import CDS, OIS, market_data
 from xlcurve.analytics.fit import fit_table
 from xlcurve.inputs.files import read_file
@@ -45,6 +46,14 @@ def test_a_bad_tick_is_flagged_and_its_neighbours_are_not(method):
 )
 def test_bad_ticks_side_by_side_apart_or_at_an_end_are_all_found(moves):
     assert set(flagged(spoiled(moves, floor="none"))) == {f"{t}Y" for t in moves}
+
+
+def test_two_ranges_for_one_swap_do_not_hide_a_bad_tick():
+    mids = [
+        (t, q + 30 * BP * (t == 7)) for t, q in zip(OIS["maturities"], OIS["quotes"], strict=True)
+    ]
+    rows = [[t, q - BP, q + BP] for t, q in [*mids, ("24M", OIS["quotes"][1] + BP)]]
+    assert set(flagged(built([["maturity", "bid", "ask"], *rows], "fit=bidask"))) == {"7Y"}
 
 
 def test_a_miss_within_bid_and_ask_is_not_flagged():

@@ -16,6 +16,7 @@ from xlcurve.market.tenors import Tenor
 from xlcurve.methods.calibrate import Calibration, conditions_of, fit_conditions, market_of
 from xlcurve.methods.curve import RandomCurve
 from xlcurve.methods.definition import Definition
+from xlcurve.methods.redundancy import select
 from xlcurve.methods.registry import METHODS
 
 LEVELS = (0.5, 0.8, 0.95, 0.99)
@@ -55,7 +56,10 @@ class Score(NamedTuple):
 
 
 def hidden_rows(conditions: Conditions, minimum_years: float = 2.0) -> list[int]:
-    """The quotes that have others on both sides and run for at least `minimum_years`."""
+    """The quotes that have others on both sides and run for at least `minimum_years`.
+
+    One that others fix, as 24M does 2Y, would be predicted without error, and is not among them.
+    """
     legs = conditions.legs
     # A tenor counts as what it says, wherever the calendar puts its last payment.
     years = [
@@ -63,6 +67,8 @@ def hidden_rows(conditions: Conditions, minimum_years: float = 2.0) -> list[int]
         for contract, maturity in zip(legs.contracts, legs.maturities, strict=True)
     ]
     inner = (legs.maturities > legs.maturities.min()) & (legs.maturities < legs.maturities.max())
+    for row, others in select(legs, conditions.noisy_rows).repeats.items():
+        inner[[row, *others]] = False
     return np.flatnonzero(inner & (np.array(years) >= minimum_years - 1e-9)).tolist()
 
 

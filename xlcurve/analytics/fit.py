@@ -6,7 +6,9 @@ import numpy as np
 
 from xlcurve.analytics.flags import implausible
 from xlcurve.errors import XlcurveError
+from xlcurve.market.conditions import Conditions
 from xlcurve.methods.calibrate import Calibration, fit_conditions
+from xlcurve.methods.redundancy import select
 from xlcurve.numerics.arrays import Array
 
 # Refitting without each quote costs the cube of their number.
@@ -59,10 +61,10 @@ def fit_table(calibration: Calibration) -> list[QuoteFit]:
     p = calibration.curve.df(conditions.times)
     fitted, errors = conditions.legs.quotes(p), conditions.errors_bp(p)
     left_out = (implied_by_others(calibration) - conditions.quotes) / conditions.per_bp
-    flags = {
-        int(calibration.kept[row]): implied
-        for row, implied in implausible(calibration.curve.conditions).items()
-    }
+    # The judge fits mid quotes exactly, so it cannot take two bid-ask ranges for one instrument.
+    kept, legs, _ = select(conditions.legs, conditions.noisy_rows)
+    judged = Conditions(legs, conditions.quotes[kept], conditions.noise[kept])
+    flags = {int(kept[row]): implied for row, implied in implausible(judged).items()}
     return [
         QuoteFit(
             conditions.label(row),
