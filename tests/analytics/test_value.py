@@ -141,6 +141,14 @@ def test_the_risk_of_a_price_is_for_a_basis_point_of_yield():
     )
 
 
+def test_the_longest_swap_can_be_valued_though_it_pays_just_past_the_limit():
+    calibration = market("pay lag", "method=loglinear")
+    (par,) = par_rates(calibration, calibration.curve, [200.0])
+    assert value(calibration, *swap_flows(calibration, 200.0, par)).pv == pytest.approx(
+        0, abs=1e-12
+    )
+
+
 def test_many_flows_on_many_paths_are_never_held_at_once():
     calibration, t = ois(method="krige", theta=20, sigma=0.1), np.linspace(0, 40, 5_000)
     tracemalloc.start()

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlcurve import limits
 from xlcurve.errors import XlcurveError
+from xlcurve.market.timeline import check_horizon
 from xlcurve.methods.calibrate import Calibration
 from xlcurve.numerics.arrays import Array
 
@@ -23,7 +23,7 @@ def weighted_flows(calibration: Calibration, times: Array, amounts: Array) -> tu
             f"flows has a payment {-times.min():.4g} years before the curve's date. "
             "Remove the flows that are already paid."
         )
-    limits.check(times.max(), limits.YEARS, "years")
+    check_horizon(times.max())
     check_amount(float(np.abs(amounts).max()), "An amount in flows")
     distinct, places = np.unique(times, return_inverse=True)
     return distinct, np.bincount(places, amounts) * discounting(calibration, distinct)

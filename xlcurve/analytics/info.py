@@ -16,8 +16,8 @@ def info(calibration: Calibration) -> list[tuple[str, Value]]:
     definition, curve = calibration.definition, calibration.curve
     method = METHODS[definition.options.method]
     credit = calibration.conditions.legs.credit
-    bonds = all(each.kind in ("bond", "bill") for each in definition.quotes.contracts)
-    kind: Kind = "cds" if credit else "bond" if bonds else "swap"
+    kinds = {contract.kind for contract in definition.quotes.contracts}
+    kind: Kind = "cds" if credit else "bond" if kinds <= {"bond", "bill"} else "swap"
     rows: dict[str, Value] = {
         "method": definition.options.method,
         "quotes": len(calibration.conditions),
@@ -27,6 +27,8 @@ def info(calibration: Calibration) -> list[tuple[str, Value]]:
         "floor": "none" if curve.floor is None else curve.floor,
         "floor_binds": "yes" if curve.binds else "no",
     }
+    if kind == "bond" and "bill" in kinds and definition.date is not None:
+        rows["money_daycount"] = calibration.market.terms("bill").money_daycount
     if credit:
         rows["recovery"] = definition.recovery
     for role in ("discount", "reference"):
