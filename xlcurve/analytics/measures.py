@@ -7,7 +7,7 @@ import numpy as np
 
 from xlcurve.errors import XlcurveError
 from xlcurve.market.legs import Legs
-from xlcurve.market.quotes import Kind
+from xlcurve.market.quotes import Contract, Kind
 from xlcurve.market.tenors import Point, describe
 from xlcurve.methods.calibrate import Calibration
 from xlcurve.methods.curve import Curve, Measure, Paths
@@ -47,12 +47,11 @@ def simple_forwards(
 
 
 def par_legs(calibration: Calibration, points: Sequence[Point], start: Point | None = None) -> Legs:
-    """The curve's standard swap or CDS to each maturity."""
-    market = calibration.market
+    """The curve's standard swap or CDS to each maturity: under a government preset, a par bond."""
     kind: Kind = "cds" if calibration.conditions.legs.credit else "swap"
     if start is None and 0 in points:
         raise XlcurveError("T is 0, and a par rate needs a later maturity. Leave that point out.")
-    return market.legs(tuple(market.par_contract(kind, point, start) for point in points))
+    return calibration.market.legs(tuple(Contract(point, kind, start) for point in points))
 
 
 def par_rates(

@@ -115,19 +115,6 @@ class Market:
         """The accrual of a simple forward rate, in the day count of deposits."""
         return self._timeline().accrual(start, end)
 
-    def par_contract(
-        self, like: Contract | Kind, maturity: Point, start: Point | None = None
-    ) -> Contract:
-        """The contract whose fair quote is the par rate of a curve built from `like`.
-
-        That is a CDS on a credit curve and otherwise a swap, which is a par bond under a government
-        preset. It keeps the row overrides of a `like` of its own kind.
-        """
-        model = Contract(maturity, like) if isinstance(like, str) else like
-        kind: Kind = "cds" if model.kind == "cds" else "swap"
-        overrides = model.overrides if model.kind == kind else ()
-        return Contract(maturity, kind, start, overrides=overrides)
-
     def discount_factors(self, t: Array) -> Array:
         """The discount factors of `discount` at times of shape (k,)."""
         if self.discount is None:
