@@ -141,6 +141,8 @@ def test_a_bond_list_is_read_by_price_and_not_by_yield(tmp_path):
         ("type,maturity,coupon,rate,price\nswap,1,,4,\nbond,5,4,4.2,99", (0.04, 99)),
         ("type,maturity,rate,price\nfuture,0.5,,96\nswap,2,4,", (96, 0.04)),
         ("type,maturity,yield,price\nbill,0.5,5.34,97.4", (97.4,)),
+        ("maturity,coupon,price\n2,4,99-16\n3,5,101-08+", (99.5, 101.265625)),
+        ("maturity,coupon,quote,price\n2,4,99.5,dirty", (99.5,)),
         ("maturity,yield,price\n2,4.2,99.5", (0.042,)),
     ],
 )
@@ -217,6 +219,7 @@ def test_columns_can_be_named(tmp_path):
         ("maturity,coupon,quote\n1,4,99\n2,,98", "unit=percent", "price in line 3, but no coupon"),
         ("maturity,coupon,price,yield\n1,4,99,5\n2,,98,5", "", "price in line 3, but no coupon"),
         ("maturity,coupon,yield\n5,10,12.5", "", 'bond in line 2 has "yield" but no price'),
+        ("maturity,coupon,rate,price\n2,4,4.3,$99.5", "", r"line 2.*\$99.5"),
         ("maturity,spread,price\n5,,98", "type=cds", "No row has the quote"),
         ("type,maturity,quote\nswap,1Y,0.9\nbasis,2Y,8.9", "", "another unit"),
         ("maturity,coupon,quote\n2,0.1,99.2\n4,0.125,97.5", "", "unit of the coupons is ambiguous"),

@@ -198,7 +198,7 @@ def _columns(reader: Reader) -> _Columns:
 def _read_by_content(reader: Reader, columns: _Columns) -> None:
     """Price may head the quotes as well as clean or dirty, and Instrument the types."""
     body = reader.frame.body
-    if "price" in columns and any(is_number(_cell(columns, row, "price")) for row in body):
+    if "price" in columns and _holds_prices([_cell(columns, row, "price") for row in body]):
         prices = columns.pop("price")
         if "quote" not in reader.named:
             columns["quote"] = columns.get("quote", []) + prices
@@ -207,6 +207,14 @@ def _read_by_content(reader: Reader, columns: _Columns) -> None:
         header = name_of(reader.frame.header.at(columns["name"][0]))
         if header == "instrument" and any(names) and all(map(is_type, names)):
             columns["type"] = columns.pop("name")
+
+
+def _holds_prices(cells: list[object]) -> bool:
+    """Whether a column has numbers or, with no clean or dirty, 32nds or prices to be refused."""
+    if any(map(is_number, cells)):
+        return True
+    names = set(map(name_of, cells))
+    return names.isdisjoint(("clean", "dirty")) and any(re.search(r"[\d#]", each) for each in names)
 
 
 def _kind(reader: Reader, columns: _Columns, row: Row) -> Kind | None:
