@@ -2,8 +2,10 @@
 
 import contextlib
 
+import numpy as np
 import pytest
 
+from xlcurve import formulas
 from xlcurve.excel.workbook.sheets.montecarlo import CURRENT, DONE, STALE
 
 BUTTON = "Run Monte Carlo"
@@ -15,9 +17,11 @@ def typed(calc, name, row, *values, column=0):
     before = calc.get(name)[row][column:]
     for offset, value in enumerate(values):
         calc.set(name, value, row, column + offset)
-    yield
-    for offset in range(len(values)):
-        calc.set(name, None if before[offset] == "" else before[offset], row, column + offset)
+    try:
+        yield
+    finally:
+        for offset in range(len(values)):
+            calc.set(name, None if before[offset] == "" else before[offset], row, column + offset)
 
 
 def first(calc, name):
@@ -36,6 +40,26 @@ def test_the_trade_is_hedged_by_its_own_swap_once_that_is_quoted(calc):
         assert calc.get("trade_value")[0][1] == pytest.approx(0, abs=0.1)
         assert calc.get("trade_hedge")[17] == ["13Y", pytest.approx(-1e8)]
         assert calc.get("trade_risk")[17][1] < -100_000
+
+
+@pytest.mark.parametrize("given", [{"noise": 0.0002}, {"noise": 0.0002, "sigma": 0.02}])
+def test_the_kriging_sheet_shows_one_curve_inside_its_bounds(calc, given):
+    keys = [row[0] for row in calc.get("krige_inputs")]
+    with contextlib.ExitStack() as edits:
+        for key, value in given.items():
+            edits.enter_context(typed(calc, "krige_inputs", keys.index(key), value, column=1))
+        # LibreOffice calculates on demand, and cannot do so from inside another macro.
+        assert first(calc, "kriging_status").startswith("OK")
+        curve = formulas.CURVE(calc.get("ois_table"), [["method", "krige"], *given.items()])
+        for times, shown in (
+            ("krige_times", "krige_discounts"),
+            ("krige_chart_times", "krige_chart_curve"),
+        ):
+            expected = formulas.CURVE_DF(curve, calc.get(times))
+            assert calc.get(shown) == [pytest.approx(row, abs=1e-9) for row in expected]
+        lower, upper = np.array(calc.get("krige_chart_limits")).T
+        drawn = np.ravel(calc.get("krige_chart_curve"))
+        assert (lower - 1e-9 <= drawn).all() and (drawn <= upper + 1e-9).all()
 
 
 def test_a_yield_typed_in_a_spare_row_is_met(calc):

@@ -37,8 +37,9 @@ CURVE_CELL = ';;;"built"'
 
 _SAMPLED = frozenset({"CURVE_BAND", "CURVE_PATHS"})
 ALL_WELL = "OK"
-_NOT_RUNNING = (
-    "The formulas cannot run. Enable macros; if that does not help, run `xlcurve doctor`."
+_EXCEL_ERROR = (
+    "A formula shows one of Excel's errors. For #SPILL!, clear the cells in its way. For any "
+    "other, enable macros; if that does not help, run: xlcurve doctor"
 )
 
 
@@ -196,7 +197,7 @@ def _first_message(sheet: Sheet) -> Expr:
             # A text too long for one cell of an array goes on in the third.
             message = first & excel("IF", excel("RIGHT", first, 3).equals("..."), cells.cell(2), "")
         status = excel("IF", excel("LEFT", first, len(FAILURE)).equals(FAILURE), message, status)
-    return excel("IFERROR", status, _NOT_RUNNING)
+    return excel("IFERROR", status, _EXCEL_ERROR)
 
 
 def _formula_list(sheet: Sheet, right: int) -> None:

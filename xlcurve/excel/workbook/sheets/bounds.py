@@ -11,7 +11,8 @@ _CDS_ROWS = 10
 _INTRO = (
     "Every arbitrage-free curve that reprices the quotes lies between these bounds, whatever model "
     "made it. Where the bounds meet, the market has fixed the value; the rest is the modeller's "
-    "choice. Quotes that no such curve fits get a message that names the first one at fault."
+    "choice. Quotes that no such curve fits get a message that names the first one at fault. "
+    "The table takes the OIS quotes as exact; the charts allow for the Kriging sheet's noise."
 )
 
 

@@ -31,9 +31,8 @@ def build() -> Sheet:
     sheet = Sheet("Kriging", "The kriged curve: OIS, 31 May 2013", _INTRO, parts.COLUMNS)
     sheet.section("B5:E5", "Settings")
     every_setting = sheet.named("krige_curve_settings", sheet.settings("B6:E6", _SETTINGS))
-    sheet.named("krige_settings", every_setting.part(3, 6))
+    sheet.named("krige_settings", every_setting.part(3))
     sheet.named("krige_floor", every_setting.row(3))
-    sheet.named("krige_band_settings", every_setting.part(3))
     horizon = parts.horizon(sheet, "B14:E14", 40, "krige_horizon")
     sheet.named("krige_inputs", every_setting.above(horizon))
 
@@ -72,7 +71,7 @@ def _tables(sheet: Sheet) -> None:
     band = sheet.results_under(
         "I35",
         parts.band_columns("Most likely", DF),
-        call("KRIGE_BAND", *given, times, names["krige_band_settings"]),
+        call("KRIGE_BAND", *given, times, settings),
     )
     width = if_number(band.column(2), (band.column(2) - band.column(0)) * 10_000)
     sheet.results_under("L35", {"Width (bp)": "0.0"}, width)
@@ -92,16 +91,15 @@ def _tables(sheet: Sheet) -> None:
 
 def _charts(sheet: Sheet) -> None:
     names = sheet.names
-    quotes, maturities = names["ois_quotes"], names["ois_maturities"]
     points = parts.ChartData.up_to(sheet, names["krige_horizon"], steps=160)
-    times = points.times
-    given = (quotes, maturities, names["krige_kernel"], names["krige_theta"])
+    times, curve = points.times, names["krige_curve"]
+    given = [names[key] for key in ("ois_quotes", "ois_maturities", "krige_kernel", "krige_theta")]
 
-    band = call("KRIGE_BAND", *given, times, names["krige_band_settings"])
+    band = call("KRIGE_BAND", *given, times, names["krige_settings"])
     df = points.band("Discount factor", DF, band)
-    bounds = call("OIS_BOUNDS", quotes, maturities, times, names["krige_floor"])
-    limits = points.bounds("Its bounds", bounds)
-    fwd = points.band("Forward rate", RATE, call("CURVE_BAND", names["krige_curve"], times, "fwd"))
+    # OIS_BOUNDS takes no noise, so a noisy curve would be drawn outside its bounds.
+    limits = points.bounds("Its bounds", call("CURVE_BOUNDS", curve, times))
+    fwd = points.band("Forward rate", RATE, call("CURVE_BAND", curve, times, "fwd"))
     # The highest discount factor is the lowest rate.
     three, two = ["Upper", "Curve", "Lower"], ["Upper", "Lower"]
     zero = points.derived("Zero rate", three, RATE, df, parts.zero_rates(df, times))
