@@ -1,4 +1,5 @@
 import hashlib
+import math
 import re
 import subprocess
 from functools import cache
@@ -39,6 +40,16 @@ CASES = {
     ),
     "noisy": ("maturity,quote\n1,4%\n2,4%\n3,1%\n5,4%", "--set", "noise=20bp; paths=200"),
     "floorless": ("maturity,quote\n1,4%\n2,4%\n3,1%\n5,4%", "--set", "floor=none; paths=200"),
+    "negative": (
+        "maturity,quote\n1,-0.5%\n2,-0.45%\n3,-2%\n5,-0.3%",
+        *("--set", "floor=none; paths=200"),
+    ),
+    "touching": ("maturity,quote\n1,4%\n2,2%\n3,3%\n5,4%", "--set", "paths=200"),
+    "repeated": (
+        "maturity,quote\n6M,3.9%\n1Y,4.13%\n12M,4.13%\n3Y,4.07%\n36M,4.07%\n5Y,4%",
+        *("--set", "noise=1bp; floor=0.125%; paths=200"),
+    ),
+    "clashing": ("maturity,quote\n1Y,4%\n12M,4.02%\n3Y,4.1%", "--set", "noise=2bp; paths=200"),
     "single": ("maturity,quote\n5,4%", "--set", "paths=200"),
 }
 
@@ -99,7 +110,7 @@ def test_the_formulas_recalculate_to_the_saved_values_and_the_quotes(folder, rec
             for key, cell in old.items():
                 assert new[key] == (pytest.approx(cell, abs=1e-11) if type(cell) is float else cell)
     for row in under(fresh["Audit"], "Leg A"):
-        target = row["Fitted by xlcurve" if name == "noisy" else "Quote"]
+        target = row["Fitted by xlcurve" if "noise=" in CASES[name][2] else "Quote"]
         assert abs(row["Repriced"] - target) < 1e-8
     assert beside(fresh["Audit"], "Largest error") < 1e-8
     assert beside(fresh["Summary"], "Repricing").startswith("Passed")
@@ -161,6 +172,42 @@ def test_an_arbitrage_is_shown_though_the_curve_was_built(folder, name):
     # With no rise from 2 to 3 years, P(3) = P(2).
     p1, p2 = 1 / 1.04, 1 / 1.04**2
     assert (last["Instrument"], last["Lowest"]) == ("3Y", pytest.approx((1 - p2) / (p1 + 2 * p2)))
+
+
+def test_the_ranges_have_the_floor_of_the_verdict(folder):
+    book = values(folder / "negative.xlsx")
+    assert "3Y at -2.0000%" in beside(book["Summary"], "Arbitrage")
+    rows = under(book["Arbitrage"], "Lowest")
+    assert [(row["Instrument"], row["Room (bp)"] > 0) for row in rows] == [
+        ("1Y", True),
+        ("2Y", True),
+        ("3Y", False),
+    ]
+    # The automatic floor is 1% under the lowest quote.
+    assert rows[0]["Lowest"] == pytest.approx(math.expm1(-0.03))
+
+
+@pytest.mark.parametrize(("name", "floor"), [("touching", "0%"), ("repeated", "0.125%")])
+def test_a_quote_at_the_end_of_its_range_is_no_arbitrage(folder, name, floor):
+    book = values(folder / f"{name}.xlsx")
+    assert beside(book["Summary"], "Arbitrage").startswith("None")
+    assert f" {floor} " in beside(book["Summary"], "Arbitrage")
+    rooms = [row["Room (bp)"] for row in under(book["Arbitrage"], "Lowest")]
+    assert min(rooms) == 0 and len(rooms) == CASES[name][0].count("\n")
+
+
+def test_noisy_quotes_of_one_instrument_are_said_to_clash(folder):
+    verdict = beside(values(folder / "clashing.xlsx")["Summary"], "Arbitrage")
+    assert "clashes with" in verdict and "4.0200%" in verdict
+
+
+def test_too_few_quotes_are_not_passed_as_plausible(folder):
+    def verdict(name):
+        return beside(values(folder / f"{name}.xlsx")["Summary"], "Quotes")
+
+    assert verdict("credit").startswith("Not checked")
+    assert verdict("negative").startswith("1 quote to check: 3Y")
+    assert verdict("repeated").startswith("No quote is flagged")
 
 
 def test_what_a_curve_lacks_is_explained(folder):

@@ -69,7 +69,7 @@ def write_report(
         summary.section("Checks")
         summary.warn_unless(summary.labelled("Repricing", repricing, "good"), PASSED)
         for label, verdict in verdicts.items():
-            summary.labelled(label, verdict.text, "good" if verdict.passed else "bad")
+            summary.labelled(label, verdict.text, verdict.role)
         if notices:
             summary.section("What was assumed in reading the files")
             for notice in notices:
@@ -93,7 +93,7 @@ def _describe(page: Page, calibration: Calibration, sources: Sequence[Path]) -> 
     page.section("The curve")
     kinds = ", ".join(dict.fromkeys(contract.kind for contract in legs.contracts))
     page.labelled(
-        "Instruments", f"{counted(len(legs), 'quote')} ({kinds}), to {legs.times[-1]:.1f} years"
+        "Instruments", f"{counted(len(legs), 'quote')} ({kinds}), to {legs.times[-1]:.3g} years"
     )
     page.labelled("Date", str(definition.date or "None: times are year fractions"))
     page.labelled("Convention", calibration.market.convention or "No preset: see Settings")

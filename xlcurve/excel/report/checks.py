@@ -6,19 +6,20 @@ from statistics import fmean
 import numpy as np
 
 from xlcurve.analytics.fit import QuoteFit
-from xlcurve.errors import ArbitrageError
+from xlcurve.errors import ArbitrageError, XlcurveError
 from xlcurve.excel import charts, style
 from xlcurve.excel.charts import MATURITY, Axis, Series
 from xlcurve.excel.report.curve import names
 from xlcurve.excel.report.page import Column, Page, Shown, Verdict, quote_format
 from xlcurve.inputs.files.wording import counted, listed
 from xlcurve.market.conditions import Conditions
-from xlcurve.methods.calibrate import Calibration
-from xlcurve.methods.floor import last_quote_range, resolve_floor
+from xlcurve.methods.calibrate import Calibration, independent
+from xlcurve.methods.floor import Floor, candidates, check_arbitrage, has_room, last_quote_range
 
 # Each quote's range takes two linear programmes.
 _MOST_RANGES = 100
 _SCAN_POINTS = 20_000
+_FEWEST_JUDGED = 4
 
 
 def lowest_forward(calibration: Calibration) -> tuple[float, float]:
@@ -38,20 +39,14 @@ def write_arbitrage(page: Page, calibration: Calibration) -> Verdict:
     )
     curve = calibration.curve
     exact = Conditions(curve.conditions.legs, curve.conditions.quotes)
-    # Where the curve was allowed any forward, the quotes are still held to the usual floor.
-    setting = calibration.definition.options.floor
-    floor = curve.floor
-    try:
-        floor = resolve_floor(exact, "auto" if setting == "none" else setting)
-        verdict = Verdict(True, f"None: the quotes allow every forward to be above {floor:.2%}.")
-    except ArbitrageError as error:
-        excuse = "has no floor" if curve.floor is None else "does not fit every quote exactly"
-        verdict = Verdict(False, f"{error} The curve was built because it {excuse}.")
+    floor = _usual_floor(exact, calibration.definition.options.floor)
+    verdict = _verdict(exact, floor, floorless=curve.floor is None)
     rate, when = lowest_forward(calibration)
     page.section("Result")
-    page.labelled("Arbitrage", verdict.text, "good" if verdict.passed else "bad")
+    page.labelled("Arbitrage", verdict.text, verdict.role)
     binds = "shapes the curve" if curve.binds else "does not touch the curve"
-    page.labelled("Floor", "None." if curve.floor is None else f"{curve.floor:.2%}, which {binds}.")
+    own = "None." if curve.floor is None else f"{_percent(curve.floor)}, which {binds}."
+    page.labelled("Floor", own)
     page.labelled(
         f"Lowest {names(calibration)[2].lower()}",
         f"{rate:.4%}, at {when:.2f} years, among {_SCAN_POINTS:,} points up to the last quote.",
@@ -60,12 +55,37 @@ def write_arbitrage(page: Page, calibration: Calibration) -> Verdict:
     if len(exact) > _MOST_RANGES:
         page.text(f"Ranges are given for up to {_MOST_RANGES} quotes.", "note")
         return verdict
-    page.text("A blank is no limit. The room is the distance to the nearer limit.", "note")
+    page.text(
+        f"With no forward below {_percent(floor)}. A blank is no limit. The room is the distance "
+        "to the nearer limit.",
+        "note",
+    )
     columns = [Column("Instrument"), Column("Years", style.YEARS)]
     columns += [Column(name, style.RATE) for name in ("Lowest", "Quote", "Highest")]
     columns += [Column("Room (bp)", "#,##0.00"), Column("")]
-    page.table(columns, _ranges(exact, 0.0 if floor is None else floor))
+    page.table(columns, _ranges(exact, floor))
     return verdict
+
+
+def _usual_floor(exact: Conditions, setting: Floor) -> float:
+    """The floor to hold the quotes to: the automatic one, if the curve was allowed any forward."""
+    *preferred, last = candidates(exact, "auto" if setting == "none" else setting)
+    return 0.0 if last is None or (preferred and has_room(exact, 0.0)) else last
+
+
+def _verdict(exact: Conditions, floor: float, *, floorless: bool) -> Verdict:
+    try:
+        independent(exact)  # Names two quotes of one instrument, which noise may have excused.
+        check_arbitrage(exact, floor, strict=False)
+    except XlcurveError as error:
+        floored = floorless and isinstance(error, ArbitrageError)
+        excuse = "has no floor" if floored else "does not fit every quote exactly"
+        return Verdict("bad", f"{error} The curve was built because it {excuse}.")
+    return Verdict("good", f"None: the quotes allow every forward to be {_percent(floor)} or more.")
+
+
+def _percent(rate: float) -> str:
+    return f"{100 * rate:g}%"
 
 
 def _ranges(exact: Conditions, floor: float) -> Iterator[list[object]]:
@@ -73,7 +93,8 @@ def _ranges(exact: Conditions, floor: float) -> Iterator[list[object]]:
     for row, contract in enumerate(exact.legs.contracts):
         low, high = last_quote_range(exact.take(range(row + 1)), floor)
         quote = exact.quotes[row]
-        room = min(quote - low, high - quote) / abs(exact.per_bp[row])
+        # Rounded, so that the solver's error does not put a quote at a limit outside it.
+        room = round(min(quote - low, high - quote) / abs(exact.per_bp[row]), 3) + 0.0
         shown = [Shown(value, quote_format(contract)) for value in (low, quote, high)]
         note = "Outside its range" if room < 0 else None
         yield [contract.label, exact.legs.maturities[row], *shown, room, note]
@@ -135,6 +156,8 @@ def write_fit(page: Page, calibration: Calibration, fits: Sequence[QuoteFit]) ->
     mean = "" if miss is None else f" The mean absolute leave-one-out error is {miss:,.2f} bp."
     if flagged:
         return Verdict(
-            False, f"{counted(len(flagged), 'quote')} to check: {listed(flagged)}.{mean}"
+            "bad", f"{counted(len(flagged), 'quote')} to check: {listed(flagged)}.{mean}"
         )
-    return Verdict(True, f"No quote is flagged as implausible.{mean}")
+    if len(calibration.kept) < _FEWEST_JUDGED:
+        return Verdict("note", f"Not checked: a flag needs {_FEWEST_JUDGED} quotes or more.{mean}")
+    return Verdict("good", f"No quote is flagged as implausible.{mean}")

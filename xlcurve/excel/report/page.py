@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
@@ -58,9 +58,9 @@ class Table(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """The outcome of a check, for the summary."""
+    """The outcome of a check, for the summary. The role is "note" if it could not be made."""
 
-    passed: bool
+    role: Literal["good", "bad", "note"]
     text: str
 
 
