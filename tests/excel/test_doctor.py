@@ -10,10 +10,11 @@ from unittest.mock import MagicMock
 
 import pytest
 
+from xlcurve.errors import XlcurveError
 from xlcurve.excel import windows
 from xlcurve.excel.doctor import doctor, setup, trial
-from xlcurve.excel.install import install
-from xlcurve.excel.packaging import build_xlsx
+from xlcurve.excel.install import install, uninstall
+from xlcurve.excel.packaging import RIBBON_PART, build_xlsx
 from xlcurve.excel.profile import Profile, read_installed
 
 EXCEL = r"HKEY_LOCAL_MACHINE\SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
@@ -121,6 +122,17 @@ def test_damaged_settings(pc):
 def test_a_missing_addin(pc):
     pc.home.addin.unlink()
     assert_problem("Add-in", "xlcurve install")
+
+
+def test_a_damaged_addin(pc):
+    content = bytearray(pc.home.addin.read_bytes())
+    start = content.index(RIBBON_PART.encode()) + len(RIBBON_PART)
+    content[start : start + 20] = b"\xff" * 20
+    pc.home.addin.write_bytes(content)
+    assert_problem("Add-in", "damaged", "Move it", "xlcurve install")
+    with pytest.raises(XlcurveError, match="damaged"):
+        install()
+    assert uninstall()[0].startswith("Kept")
 
 
 def test_an_interpreter_that_has_gone(pc):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from xlcurve.errors import XlcurveError
 from xlcurve.excel import windows
-from xlcurve.excel.packaging import RIBBON_PART, build_xlam
+from xlcurve.excel.packaging import RIBBON_PART, UNREADABLE, build_xlam
 from xlcurve.excel.profile import Installed, NewerSettings, Profile, read_installed
 from xlcurve.excel.saving import save
 from xlcurve.version import VERSION
@@ -40,7 +40,9 @@ def install(profile: Path | None = None) -> list[str]:
     before = _recorded(home)
     python = _startable_python()
     if home.addin.exists() and not is_our_addin(home.addin):
-        raise XlcurveError(f"{home.addin} is not xlcurve's add-in. Move it, and install again.")
+        raise XlcurveError(
+            f"{home.addin} is damaged, or is not xlcurve's add-in. Move it, and install again."
+        )
     addin, example = build_xlam(), workbook_bytes()
 
     created = _create_folders(home) | _created_folders(before)
@@ -91,7 +93,7 @@ def is_our_addin(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive, archive.open(RIBBON_PART) as ribbon:
             return b'id="xlcurveTab"' in ribbon.read(100_000)
-    except (OSError, KeyError, zipfile.BadZipFile):
+    except (KeyError, *UNREADABLE):
         return False
 
 

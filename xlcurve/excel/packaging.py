@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import tempfile
 import zipfile
+import zlib
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,8 @@ from xlcurve.excel.vba import ribbon_xml, vba_source
 Writer = Callable[[Any], None]
 """Fills the XlsxWriter workbook that it is given."""
 
+# What zipfile raises for a file that is missing, damaged, encrypted or no archive.
+UNREADABLE = (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error)
 RIBBON_PART = "customUI/customUI14.xml"
 _VBA_PART = "xl/vbaProject.bin"
 _BOOK_TYPE = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"

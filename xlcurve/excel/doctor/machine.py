@@ -4,12 +4,12 @@ import itertools
 import re
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
 from xlcurve.excel import windows
 from xlcurve.excel.doctor.finding import Finding
+from xlcurve.excel.packaging import UNREADABLE
 from xlcurve.excel.profile import Profile
 
 _EXCEL_PATH = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
@@ -163,5 +163,5 @@ def _links_to_addin(path: Path) -> bool:
             return any(
                 b"xlcurve.xlam" in archive.open(name).read(_LARGEST_PART).lower() for name in links
             )
-    except (OSError, RuntimeError, zipfile.BadZipFile, zlib.error):
+    except UNREADABLE:
         return False

@@ -51,8 +51,11 @@ def findings(home: Profile) -> Iterator[Finding]:
         yield Finding("PROBLEM", SETTINGS, text, _INSTALL)
     if is_our_addin(home.addin):
         yield Finding("ok", ADDIN, str(home.addin))
+    elif home.addin.exists():
+        text = f"{home.addin} is damaged, or is not xlcurve's add-in."
+        yield Finding("PROBLEM", ADDIN, text, f"Move it. {_INSTALL}")
     else:
-        yield Finding("PROBLEM", ADDIN, f"{home.addin} is missing or damaged.", _INSTALL)
+        yield Finding("PROBLEM", ADDIN, f"{home.addin} is missing.", _INSTALL)
     yield _python(installed.python, installed.version)
     yield _dlls(installed)
     yield _onedrive(installed)
