@@ -8,7 +8,6 @@ from pyopenvba.interpreter._objects import VBAObject, method
 from pyopenvba.interpreter._values import NOTHING
 
 from tests.excel.interpreter import INSTALLED, NA, Excel, to_vba
-from xlcurve.excel.doctor.trial import MONTE_CARLO_RESULTS
 from xlcurve.excel.launch import SERVER_ARGUMENTS
 from xlcurve.formulas.catalogue import FORMULAS
 from xlcurve.version import VERSION
@@ -46,6 +45,11 @@ def test_without_python_each_cell_says_what_to_run(excel):
     assert excel.formula("CURVE_DF", "curve", [[1.0, 2.0]]) == [[message], [NA]]
     assert excel.formula("KRIGE_DF", 0.01, 1.0) == [[message], [NA]]
     assert excel.formula("CURVE_BAND", "curve", 1.0) == [[message], [NA]]
+    for name in ("CURVE_FWD", "CURVE_PAR"):
+        for several in ([[2.0], [3.0]], excel.range("A1:A2")):
+            assert excel.formula(name, "curve", 1.0, several) == [[message], [NA]]
+        for one in ([], [2.0], [excel.range("A1")]):
+            assert excel.formula(name, "curve", 1.0, *one) == message
     excel.windows.settings = INSTALLED
     assert one_year(excel) == pytest.approx(1 / 1.02)
 
@@ -190,15 +194,3 @@ def test_links_to_another_users_addin_are_repaired(excel):
 
     excel.run("RepairLinks", Linked())
     assert changed == [(link, ours) for link in theirs]
-
-
-def test_the_workbooks_macro_fills_the_sheets_with_pythons_values(workbook_path):
-    excel = Excel(workbook_path)
-    stored = {name: excel.get(name) for name in MONTE_CARLO_RESULTS}
-    for name in stored:
-        excel.range(name).vba_get("ClearContents")
-    excel.run("RunMonteCarlo")
-    assert excel.get("mc_outcome").startswith("Done")
-    for name, rows in stored.items():
-        assert excel.get(name) == [pytest.approx(row, rel=1e-12) for row in rows]
-        assert isinstance(rows[0][1], float)

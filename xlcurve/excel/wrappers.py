@@ -8,6 +8,7 @@ from xlcurve.version import VERSION
 
 HELP_LENGTH = 255  # MacroOptions refuses a longer text.
 _WRITTEN = ("XlcurveCalls", "XlcurveRanges", "XlcurveTransport", "XlcurveWizard")
+_PAIRED = ("start", "end")  # With a single T, these give the result its shape.
 _VBA_KEYWORDS = frozenset({"end", "date", "type"})
 
 
@@ -29,10 +30,11 @@ def _wrapper(formula: Formula) -> str:
     parameters = ", ".join(f"Optional {variable} As Variant" for variable in variables)
     fixed_sizes = {"cell": "XLCURVE_ONE_CELL", "table": "XLCURVE_MANY_CELLS"}
     sized_by = fixed_sizes.get(formula.shaped_like) or names.index(formula.shaped_like)
+    paired = [names.index(name) for name in _PAIRED if formula.shaped_like == "T" and name in names]
     return (
         f"Public Function {formula.name}({parameters}) As Variant\n"
         f'    {formula.name} = XlcurveCell("{formula.name}", '
-        f"Array({', '.join(variables)}), {sized_by})\n"
+        f"Array({', '.join(variables)}), {', '.join(map(str, [sized_by, *paired]))})\n"
         "End Function\n"
     )
 

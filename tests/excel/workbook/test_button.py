@@ -7,10 +7,10 @@ from tests.excel.interpreter import Excel
 from tests.support import OIS, REFERENCE
 from xlcurve.errors import XlcurveError
 from xlcurve.excel import montecarlo
+from xlcurve.excel.doctor.trial import MONTE_CARLO_RESULTS as RESULTS
 from xlcurve.excel.workbook.sheets.montecarlo import DONE
 
 TABLE = [["maturity", "quote"], *map(list, zip(OIS["maturities"], OIS["quotes"], strict=True))]
-RESULTS = ("mc_df", "mc_zero", "mc_fwd", "mc_vasicek")
 
 
 def test_the_kriging_band_is_the_reference_one_and_the_paths_reprice():
@@ -65,6 +65,8 @@ def test_the_macro_reproduces_the_shipped_run_and_shows_progress(excel, sheets, 
             shown.append(excel.host.vba_get("StatusBar"))
 
     monkeypatch.setattr(excel.windows, "calls", Watched())
+    for name in RESULTS:
+        excel.range(name).vba_get("ClearContents")
     excel.set("mc_outcome", "")
     excel.run("RunMonteCarlo")
     assert excel.get("mc_outcome") == DONE

@@ -14,12 +14,13 @@ Private Const ERROR_NA As Long = 2042
 
 ' The result of a formula, or the reason why there is none.
 ' sizedBy is the position in args of the argument whose shape the result has.
-Public Function XlcurveCell(ByVal formulaName As String, ByVal args As Variant, ByVal sizedBy As Long) As Variant
+' If that one is a single value, the result has the shape of the one at pairedWith, if given.
+Public Function XlcurveCell(ByVal formulaName As String, ByVal args As Variant, ByVal sizedBy As Long, Optional ByVal pairedWith As Long = -1) As Variant
     Dim result As Variant, problem As String
 
     ' The wizard calls on each keystroke. Excel calls once more when the formula is entered.
     If InFunctionWizard() Then
-        result = FailureCells(XLCURVE_FAILURE & "Not calculated until you click OK.", WouldHaveManyCells(args, sizedBy))
+        result = FailureCells(XLCURVE_FAILURE & "Not calculated until you click OK.", WouldHaveManyCells(args, sizedBy, pairedWith))
         XlcurveCell = result
         Exit Function
     End If
@@ -32,7 +33,7 @@ Public Function XlcurveCell(ByVal formulaName As String, ByVal args As Variant, 
         End If
         result = FailureCells(problem, IsArray(result))
     Else
-        result = FailureCells(problem, WouldHaveManyCells(args, sizedBy))
+        result = FailureCells(problem, WouldHaveManyCells(args, sizedBy, pairedWith))
     End If
     XlcurveCell = FittedToCaller(formulaName, result, CVErr(ERROR_NA))
 End Function
@@ -93,11 +94,13 @@ Private Function FailureCells(ByVal message As String, ByVal manyCells As Boolea
     FailureCells = column
 End Function
 
-Private Function WouldHaveManyCells(ByRef args As Variant, ByVal sizedBy As Long) As Boolean
+Private Function WouldHaveManyCells(ByRef args As Variant, ByVal sizedBy As Long, ByVal pairedWith As Long) As Boolean
     If sizedBy < 0 Then
         WouldHaveManyCells = (sizedBy = XLCURVE_MANY_CELLS)
-    Else
-        WouldHaveManyCells = Not IsOneValue(args(sizedBy))
+    ElseIf Not IsOneValue(args(sizedBy)) Then
+        WouldHaveManyCells = True
+    ElseIf pairedWith >= 0 Then
+        WouldHaveManyCells = HasManyCells(args(pairedWith))
     End If
 End Function
 

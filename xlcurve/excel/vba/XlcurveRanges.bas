@@ -108,8 +108,20 @@ Public Function IsOneValue(Optional ByRef argument As Variant) As Boolean
     End If
 End Function
 
+Public Function HasManyCells(Optional ByRef argument As Variant) As Boolean
+    If TypeName(argument) = "Range" Then
+        HasManyCells = IsBlock(argument)
+    Else
+        HasManyCells = IsArray(argument)
+    End If
+End Function
+
 Private Function IsOneCell(ByVal area As Object) As Boolean
-    If area.Rows.Count = 1 And area.Columns.Count = 1 Then IsOneCell = Not IsEmpty(area.Value)
+    If Not IsBlock(area) Then IsOneCell = Not IsEmpty(area.Value)
+End Function
+
+Private Function IsBlock(ByVal area As Object) As Boolean
+    IsBlock = (area.Rows.Count > 1 Or area.Columns.Count > 1)
 End Function
 
 ' Excel greys its commands out while the wizard is open, but also while it opens a workbook.
