@@ -155,7 +155,7 @@ def test_the_function_wizard_does_not_reach_python(excel):
 
 
 def test_a_formula_is_calculated_while_its_workbook_opens(excel):
-    """Excel's commands are grey then too (xlwings issue 1574)."""
+    """Excel's commands are grey then too."""
     entered(excel, '=KRIGE_DF(A1:A3,B1:B3,"matern52",10,1)')
     excel.host.wizard_open = True
     assert krige(excel, 1.0, caller="K1") == pytest.approx(1 / 1.01)

@@ -16,6 +16,7 @@ import re
 import openpyxl
 
 from xlcurve.errors import XlcurveError
+from xlcurve.excel.doctor.trial import MONTE_CARLO_RESULTS
 from xlcurve.excel.packaging import parts
 from xlcurve.inputs.curve_cell import decode
 
@@ -79,7 +80,7 @@ def _tolerances(sheet):
     tables = [(area, _for_formula(formula)) for area, formula in blocks]
     if cells := sheet.names.get("surface_band"):
         tables.append((cells.area, _for_band(cells.rows)))
-    for name in ("mc_df", "mc_zero", "mc_fwd", "mc_vasicek"):
+    for name in MONTE_CARLO_RESULTS:
         if cells := sheet.names.get(name):
             paths = [float("inf")] * (len(cells.rows[0]) - 4)
             bands = _for_band([row[1:4] for row in cells.rows])
