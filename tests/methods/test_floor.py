@@ -73,6 +73,7 @@ def test_cash_flows_moments_apart_are_no_arbitrage(digits, first, level):
         "basis,,1Y,10bp future,1Y,15M,-1%",
         "basis,,1Y,10bp bill,,15M,99.9",
         "basis,,1Y,10bp zero,,15M,0.1%",
+        "basis,,1Y,10bp zero,,2Y,2% fra,18M,2Y,10%",
     ],
 )
 def test_a_negative_forward_is_named_whichever_way_the_quote_runs(rows):

@@ -14,6 +14,7 @@ from scipy.linalg import solve_triangular
 
 from xlcurve.errors import FitError
 from xlcurve.market.conditions import Conditions
+from xlcurve.market.lags import accrual_ends
 from xlcurve.market.legs import Legs
 from xlcurve.market.timeline import SAME_TIME
 from xlcurve.methods.curve import Curve
@@ -148,14 +149,16 @@ class BootstrappedCurve(Curve):
 
 
 def pillars_of(conditions: Conditions, method: str) -> Array:
-    """The last time of each instrument. They must differ, as each has a level of its own."""
+    """The last time of each instrument. Each has a level of its own, so it must accrue past the
+    pillar before."""
     pillars = conditions.legs.maturities
-    same = np.flatnonzero(np.diff(pillars) < SAME_TIME)
+    same = np.flatnonzero(accrual_ends(conditions.legs)[1:] - pillars[:-1] < SAME_TIME)
     if len(same):
         first, second = (conditions.label(int(row)) for row in (same[0], same[0] + 1))
+        lag = " or within a pay lag of each other" if conditions.legs.lags.size else ""
         raise FitError(
-            f"{first} and {second} end on the same day, and method={method} fits only one quote "
-            "for each end date. Remove one of them, or use method=forward."
+            f"{first} and {second} end on the same day{lag}, and method={method} fits only one "
+            "quote for each end date. Remove one of them, or use method=forward."
         )
     return pillars
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlcurve.errors import ArbitrageError, FitError
 from xlcurve.market.conditions import Conditions
+from xlcurve.market.lags import accrual_ends
 from xlcurve.methods.admissible import Admissible
 
 Floor = float | Literal["auto", "none"]
@@ -96,6 +97,9 @@ def _explain(conditions: Conditions, floor: float) -> str:
     # A price falls as the curve's rates rise, and so does a basis spread over the curve's index.
     rises = legs.flat_rates(conditions.levels)[1][row] * legs.scale[row] > 0
     too_high = bool(conditions.quotes[row] >= high - 1e-12) == rises
+    # Within the reach of the other quotes, a high rate in one period forces a low one in another.
+    ends = accrual_ends(legs)
+    below_zero = too_high and ends[row] > ends[:row].max(initial=0.0)
     if np.isfinite([low, high]).all():
         allowed = f"lie between {conditions.show(row, low)} and {conditions.show(row, high)}"
     elif np.isfinite(low):
@@ -103,12 +107,12 @@ def _explain(conditions: Conditions, floor: float) -> str:
     else:
         allowed = f"be below {conditions.show(row, high)}" if np.isfinite(high) else "change"
     if legs.credit:
-        need = "a survival probability below 0" if too_high else "rising survival"
+        need = "a survival probability below 0" if below_zero else "rising survival"
         remedy = "check the recovery, or set noise (a credit curve's floor is always 0)"
     else:
         need = (
             "a discount factor below 0"
-            if too_high
+            if below_zero
             else f"a forward rate below the floor of {100 * floor:g}%"
         )
         remedy = "set noise, or lower the floor setting (floor=none allows any forward)"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlcurve.market.lags import accrual_ends, without_lags
 from xlcurve.market.legs import Legs
 from xlcurve.numerics.arrays import Array, Indices
 
@@ -25,8 +26,8 @@ def select(legs: Legs, noisy: bytes) -> Selection:
     order = np.lexsort((legs.starts, legs.maturities))
     exact = [int(row) for row in order if not (noisy and noisy[row])]
     # An instrument that reaches further than all before it cannot repeat them.
-    shared = len(np.unique(legs.maturities[exact])) < len(exact)
-    repeats = _repeats(legs, exact) if shared else {}
+    shared = len(np.unique(accrual_ends(legs)[exact])) < len(exact)
+    repeats = _repeats(without_lags(legs), exact) if shared else {}
     kept = np.array([row for row in order if row not in repeats])
     same = len(kept) == len(legs) and (np.diff(kept) > 0).all()
     return Selection(kept, legs if same else legs.take(kept), repeats)
