@@ -8,6 +8,7 @@ import pytest
 from xlcurve.errors import XlcurveError
 from xlcurve.market.conditions import Conditions
 from xlcurve.market.market import Market, Reference
+from xlcurve.market.products import Products
 from xlcurve.market.quotes import Contract, Quotes
 
 DAY = date(2025, 4, 10)
@@ -149,3 +150,23 @@ def test_too_many_payment_dates_are_refused():
     contracts = tuple(Contract(20 + n / 2001) for n in range(1500))
     with pytest.raises(XlcurveError, match="payment dates between them is over the limit"):
         Market().legs(contracts)
+
+
+def test_products_give_the_fair_levels_and_their_derivatives(legs):
+    products, rng = Products(legs), np.random.default_rng(0)
+    logs = -np.log(curve(legs))
+    moves, weights = rng.normal(size=(len(logs), 3)), rng.normal(size=len(legs))
+    along, q = products.exponents(moves), np.exp(-products.exponents(logs))
+
+    def fair(at):
+        return np.divide(*legs.values(np.exp(-at)))
+
+    def pulls(at):
+        return weights @ products.gradient(np.exp(-products.exponents(at)))[1] @ along
+
+    levels, gradient = products.gradient(q)
+    assert levels == pytest.approx(fair(logs), rel=1e-12)
+    assert gradient @ along == pytest.approx(central(fair, logs, moves), rel=1e-6, abs=1e-8)
+    bends = pytest.approx(central(pulls, logs, moves), rel=1e-6, abs=1e-7)
+    assert products.hessian(q, gradient, weights, along) == bends
+    assert along.T @ products.hessian(q, gradient, weights, None) @ along == bends

@@ -12,7 +12,7 @@ from xlcurve.methods.calibrate import fit_conditions
 from xlcurve.methods.floor import has_room
 from xlcurve.methods.forward import prior
 from xlcurve.methods.forward.evidence import Evidence
-from xlcurve.methods.forward.grid import Forwards
+from xlcurve.methods.forward.forwards import Forwards, OneCurve
 from xlcurve.methods.options import Options
 
 BP = 1e-4
@@ -59,10 +59,15 @@ def test_straight_forwards_integrate_exactly():
     knots, values = np.array([0.0, 0.5, 2.0, 3.0]), np.array([0.01, 0.04, -0.02, 0.03])
     t = np.linspace(0, 3, 301)
     rates = np.interp(t, knots, values)
-    curve = Forwards(knots, values)
-    np.testing.assert_allclose(curve.forward(t), rates, atol=1e-16)
     trapezoids = np.append(0, np.cumsum((rates[1:] + rates[:-1]) / 2 * np.diff(t)))
-    np.testing.assert_allclose(curve.df(t), np.exp(-trapezoids), rtol=1e-14)
+    for curve in (OneCurve(knots, values), Forwards(knots, values[:, None])):
+        np.testing.assert_allclose(curve.forward(t).ravel(), rates, atol=1e-16)
+        np.testing.assert_allclose(curve.df(t).ravel(), np.exp(-trapezoids), rtol=1e-14)
+
+
+def test_one_time_gives_the_same_bits_as_it_does_among_many():
+    curve, t = ois().curve, np.random.default_rng(0).uniform(0, 200, 2_000)
+    assert [curve.df(t[i : i + 1]).tolist() for i in range(len(t))] == curve.df(t)[:, None].tolist()
 
 
 def test_the_forward_is_continuous_at_every_knot():
@@ -76,10 +81,10 @@ def test_the_curve_is_the_most_likely_that_fits(third):
     quotes, maturities = [0.04, 0.04, third, 0.04], [1, 2, 3, 5]
     curve = build(quotes, maturities).curve
     problem, knots = curve._problem, curve._layout.knots
-    factor = np.linalg.cholesky(problem.covariance)
+    factor = np.linalg.cholesky(problem.mixed(problem.layout.parts))
 
     def misses(z):
-        return (par_rates(Forwards(knots, problem.level + factor @ z), maturities) - quotes) / 0.01
+        return (par_rates(OneCurve(knots, problem.level + factor @ z), maturities) - quotes) / 0.01
 
     best = minimize(
         lambda z: z @ z / 2,

@@ -112,11 +112,11 @@ class Legs:
         self.offset = np.array([each.offset for each in instruments])
         self.scale = np.array([each.scale for each in instruments])
         self.exponential = np.array([each.exponential for each in instruments])
-        self._ratio_rows = ratios.rows
-        self._ratio_amounts = ratios.numbers[0]
-        self._ratio_columns: Indices = np.searchsorted(self.times, ratios.numbers[1:])
+        self.ratio_rows = ratios.rows
+        self.ratio_amounts = ratios.numbers[0]
+        self.ratio_columns: Indices = np.searchsorted(self.times, ratios.numbers[1:])
         self.linear = not len(ratios.rows)
-        pay, _, end = self._ratio_columns
+        pay, _, end = self.ratio_columns
         # The columns of the end of each floating period that is paid later, and of its payment.
         self.lags: Indices = np.array([end, pay])[:, pay > end]
         self.projects = bool((pay == 0).any())
@@ -182,8 +182,8 @@ class Legs:
         return rates, slopes
 
     def _ratio_terms(self, p: Array) -> Array:
-        pay, start, end = p[self._ratio_columns]
-        return (self._ratio_amounts * (pay * start / end).T).T
+        pay, start, end = p[self.ratio_columns]
+        return (self.ratio_amounts * (pay * start / end).T).T
 
     def values(self, p: Array) -> tuple[Array, Array]:
         """Each instrument's numerator and denominator on the curve."""
@@ -195,7 +195,7 @@ class Legs:
 
     @cached_property
     def _ratio_groups(self) -> tuple[Indices, Indices]:
-        return np.unique(self._ratio_rows, return_index=True)
+        return np.unique(self.ratio_rows, return_index=True)
 
     def quotes(self, p: Array) -> Array:
         """The quotes at which the instruments are fair on the curve."""
@@ -210,9 +210,9 @@ class Legs:
         """
         rows = self.numerator - levels[:, None] * self.denominator
         if not self.linear:
-            slopes = self._ratio_terms(p) / p[self._ratio_columns]
+            slopes = self._ratio_terms(p) / p[self.ratio_columns]
             slopes[2] *= -1
-            cells = self._ratio_rows * len(p) + self._ratio_columns
+            cells = self.ratio_rows * len(p) + self.ratio_columns
             rows += np.bincount(cells.ravel(), slopes.ravel(), rows.size).reshape(rows.shape)
         return rows
 
@@ -231,9 +231,9 @@ class Legs:
         if not self.linear:
             # A term is exp(Σ sign·log P), so its Hessian is term·(ssᵀ - diag s) on relative moves.
             signs = np.array([1.0, 1.0, -1.0])[:, None, None]
-            at = p[self._ratio_columns][:, :, None]
-            relative = moves[self._ratio_columns] / at
-            terms = (weights[self._ratio_rows] * self._ratio_terms(p))[:, None]
+            at = p[self.ratio_columns][:, :, None]
+            relative = moves[self.ratio_columns] / at
+            terms = (weights[self.ratio_rows] * self._ratio_terms(p))[:, None]
             change = terms * signs * ((signs * relative).sum(axis=0) - relative) / at
-            np.add.at(product, self._ratio_columns, change)
+            np.add.at(product, self.ratio_columns, change)
         return product

@@ -12,11 +12,12 @@ from xlcurve.methods.admissible import Admissible
 from xlcurve.methods.curve import Parameters, Paths, RandomCurve
 from xlcurve.methods.forward.edge import edge_mode
 from xlcurve.methods.forward.evidence import Verdict, leverage
-from xlcurve.methods.forward.grid import Forwards
-from xlcurve.methods.forward.mode import Mode, PriorMoves, Problem
-from xlcurve.methods.forward.model import Layout, Model, model_of
+from xlcurve.methods.forward.forwards import Forwards, OneCurve
+from xlcurve.methods.forward.mode import Mode, Problem
+from xlcurve.methods.forward.model import Model, model_of
 from xlcurve.methods.forward.paths import Sampler
 from xlcurve.methods.forward.prior import PARTS, ROUGHEST, SCATTER, median_size
+from xlcurve.methods.forward.slopes import PriorMoves, slopes
 from xlcurve.methods.options import Options
 from xlcurve.numerics.arrays import Array
 
@@ -36,25 +37,24 @@ def fit(conditions: Conditions, options: Options, floor: float | None) -> "Forwa
             "Raise ufr, or lower the floor setting."
         )
     model = model_of(conditions)
-    verdict = model.evidence.weigh(model.flat.of(conditions)[0])
-    layout = model.layout
-    problem = model.problem(conditions, verdict, layout)
-    free = problem.free_mode(model.guess @ (verdict.rates - verdict.level))
+    rates, rate_slopes = model.flat.of(conditions)
+    verdict = model.evidence.weigh(rates)
+    problem = model.problem(conditions, verdict, model.layout)
+    free = problem.free_mode(model.guess.dot(rates - verdict.level))
     try:
-        mode = _above_floor(problem, layout, free, floor, automatic=options.floor == "auto")
+        mode = _above_floor(problem, free, floor, automatic=options.floor == "auto")
     except FitError:
         if floor is None or (p := Admissible(conditions, floor - _HAIR).roomiest()) is None:
             raise
-        layout = model.fine_layout
-        problem = model.problem(conditions, verdict, layout)
-        mode = edge_mode(problem, layout.knots, floor, p)
+        problem = model.problem(conditions, verdict, model.fine_layout)
+        mode = edge_mode(problem, floor, p)
     return ForwardCurve(
-        conditions, floor, options.ufr, Solution(model, layout, verdict, problem, mode)
+        conditions, floor, options.ufr, Solution(model, rate_slopes, verdict, problem, mode)
     )
 
 
 def _above_floor(
-    problem: Problem, layout: Layout, free: Mode | None, floor: float | None, *, automatic: bool
+    problem: Problem, free: Mode | None, floor: float | None, *, automatic: bool
 ) -> Mode:
     """The mode that keeps the floor, given the `free` one that need not."""
     if free is None:
@@ -65,7 +65,8 @@ def _above_floor(
     if automatic and floor < 0 and lowest < 0:
         # The automatic floor drops from 0 to below -1% the moment that a forward has to be
         # negative. Letting the curve down only as far as it needs keeps it from jumping.
-        averages = layout.areas / layout.areas.sum(axis=1, keepdims=True)
+        areas = problem.layout.areas
+        averages = areas / areas.sum(axis=1, keepdims=True)
         dip = _DIP * averages[(averages @ free.values).argmin()]
         dip *= dip @ free.values < 0
         for room in _ROOMS:
@@ -76,10 +77,13 @@ def _above_floor(
 
 
 class Solution(NamedTuple):
-    """The steps of a fit, from which its risk and its paths follow."""
+    """The steps of a fit, from which its risk and its paths follow.
+
+    `rate_slopes` is d(level)/d(flat rate) for each quote.
+    """
 
     model: Model
-    layout: Layout
+    rate_slopes: Array
     verdict: Verdict
     problem: Problem
     mode: Mode
@@ -91,12 +95,13 @@ class ForwardCurve(RandomCurve):
     def __init__(
         self, conditions: Conditions, floor: float | None, ufr: float | None, solution: Solution
     ) -> None:
-        self._model, self._layout, self._verdict, self._problem, self._mode = solution
+        self._model, self._rate_slopes, self._verdict, self._problem, self._mode = solution
+        self._layout = self._problem.layout
         values, tail = self._mode.values, self._layout.tail
         binds = floor is not None and bool(values.min() < floor + _ON_FLOOR)
         super().__init__(conditions, floor, binds=binds)
         self._ufr = ufr
-        self._forwards = Forwards(tail.knots, tail.extend(values, ufr))
+        self._forwards = OneCurve(tail.knots, tail.extend(values, ufr))
 
     def df(self, t: Array) -> Array:
         return self._forwards.df(t)
@@ -105,17 +110,21 @@ class ForwardCurve(RandomCurve):
         return self._forwards.forward(t)
 
     def jacobian(self, t: Array) -> Array:
-        return self._slopes.integral(t) * -self.df(t)[:, None]
+        return self._changes_in_df(self._slopes, t)
 
     @cached_property
     def _slopes(self) -> Forwards:
         """d(forward)/d(quote), as a curve for each quote. Only the floor is held fixed."""
-        conditions, model, layout = self.conditions, self._model, self._layout
-        rates = conditions.legs.level_slopes(conditions.quotes) / model.flat.of(conditions)[1]
+        conditions, model = self.conditions, self._model
+        rates = conditions.legs.level_slopes(conditions.quotes) / self._rate_slopes
         sizes = model.evidence.slopes(self._verdict) * rates
-        noise = np.outer(model.looseness, sizes[SCATTER])
-        moves = PriorMoves(rates / len(rates), layout.parts, sizes, noise)
-        return self._extended(self._problem.slopes(self._mode, moves))
+        moves = PriorMoves(rates / len(rates), sizes, model.looseness, sizes[SCATTER])
+        return self._extended(slopes(self._problem, self._mode, moves))
+
+    def _changes_in_df(self, changes: Forwards, t: Array) -> Array:
+        integrals = changes.integral(t)
+        integrals *= -self.df(t)[:, None]
+        return integrals
 
     def _extended(self, changes: Array) -> Forwards:
         """Changes in the forwards at the knots, as whole curves. They leave the ufr as it is."""
@@ -137,11 +146,11 @@ class ForwardCurve(RandomCurve):
         return verdict, self._model.problem(self.conditions, verdict, self._layout)
 
     def sample(self, count: int, seed: int) -> Paths:
-        sampler = Sampler(self._sharp[1], self._layout, self._mode, self.floor)
+        sampler = Sampler(self._sharp[1], self._mode, self.floor)
         return sampler.paths(count, seed, self._ufr)
 
     def moves(self, t: Array) -> Array:
-        return self._prior_moves.integral(t) * -self.df(t)[:, None]
+        return self._changes_in_df(self._prior_moves, t)
 
     @cached_property
     def _prior_moves(self) -> Forwards:
@@ -170,7 +179,7 @@ class ForwardCurve(RandomCurve):
         This is in closed form: the quotes are made linear around the curve, with no floor.
         """
         conditions = problem.conditions
-        _, levels, gradient = problem.gradient(self._mode.values)
+        levels, gradient = problem.gradient(self._mode.values)
         targets = gradient @ (self._mode.values - problem.level) + conditions.levels - levels
         parts = gradient @ self._layout.parts @ gradient.T
         sizes, fold_of = np.unique(variances, axis=0, return_inverse=True)
@@ -178,8 +187,8 @@ class ForwardCurve(RandomCurve):
             np.tensordot(sizes, parts, 1) + np.diag(conditions.level_noise**2)
         )
         own = precisions[fold_of.ravel(), np.arange(len(levels))]
-        slopes = conditions.legs.level_slopes(conditions.quotes)
+        ticks = conditions.legs.level_slopes(conditions.quotes)
         # Hundreds of exact quotes, days apart, can leave rounding where a precision should be.
         precision = np.where(own.diagonal() > 0, own.diagonal(), np.nan)
         errors = precision**-0.5 * leverage(problem.level, conditions.legs.maturities)
-        return conditions.quotes - own @ targets / precision / slopes, errors / np.abs(slopes)
+        return conditions.quotes - own @ targets / precision / ticks, errors / np.abs(ticks)

@@ -23,16 +23,16 @@ _NEARLY_SETTLED = 1e-7
 _REPRICED = 1e-11
 
 
-def edge_mode(problem: Problem, knots: Array, floor: float, p: Array) -> Mode:
+def edge_mode(problem: Problem, floor: float, p: Array) -> Mode:
     """The mode, from a curve `p` that fits. There must be a knot between each two of its times."""
-    values, factor = _through(problem, knots, floor, p), problem.factor()
+    values, factor = _through(problem, floor, p), problem.factor()
     held, last = np.zeros(0, dtype=np.intp), np.inf
-    for _ in range(min(_STEPS, _LEAST_STEPS + int(_MOST_WORK / len(knots) ** 3))):
+    for _ in range(min(_STEPS, _LEAST_STEPS + int(_MOST_WORK / len(values) ** 3))):
         try:
             move, held, miss = _newton(problem, factor, values, floor, held)
         except (InfeasibleError, np.linalg.LinAlgError):
             break
-        size = float(np.abs(problem.integrals @ move).max())
+        size = float(np.abs(problem.layout.integrals @ move).max())
         values = np.maximum(values + move / max(1.0, size / _LONGEST), floor)
         if miss < _REPRICED and (size < _SETTLED or last <= size < _NEARLY_SETTLED):
             return Mode(values, held)
@@ -40,12 +40,12 @@ def edge_mode(problem: Problem, knots: Array, floor: float, p: Array) -> Mode:
     raise FitError("The quotes are too close to an arbitrage for a curve with continuous forwards.")
 
 
-def _through(problem: Problem, knots: Array, floor: float, p: Array) -> Array:
+def _through(problem: Problem, floor: float, p: Array) -> Array:
     """Forwards through `p`: on the floor at its times, and humped between them."""
-    times = problem.conditions.times
+    times, knots = problem.conditions.times, problem.layout.knots
     period = times[1:-1].searchsorted(knots)
     between = np.abs(knots[:, None] - times).min(axis=1) > 1e-6
-    areas = np.diff(problem.integrals @ between)
+    areas = np.diff(problem.layout.integrals @ between)
     excess = np.maximum(-np.diff(np.log(p)) - floor * np.diff(times), 0.0)
     return floor + between * np.divide(excess, areas, where=areas > 0, out=0 * areas)[period]
 
@@ -55,7 +55,7 @@ def _newton(
 ) -> tuple[Array, Indices, float]:
     """A step of sequential quadratic programming, the knots it holds, and the miss before it."""
     conditions = problem.conditions
-    p, levels, gradient = problem.gradient(values)
+    levels, gradient = problem.gradient(values)
     exact, misses = conditions.noise == 0, conditions.levels - levels
     rows = gradient @ factor
     precisions = 1 / conditions.level_noise[~exact] ** 2
@@ -71,7 +71,7 @@ def _newton(
             : exact.sum()
         ]
     hessian = np.eye(len(slope)) + (rows[~exact].T * precisions) @ rows[~exact]
-    hessian -= factor.T @ problem.hessian(p, multipliers) @ factor
+    hessian -= factor.T @ problem.hessian(values, multipliers) @ factor
 
     refit, free = np.zeros(len(slope)), np.eye(len(slope))
     if exact.any():

@@ -73,10 +73,14 @@ class FlatRates:
 
 
 class Verdict(NamedTuple):
-    """The weights (mixes, sizes) that `rates` give, and the parts' variances averaged by them."""
+    """The weights (mixes, sizes) that `rates` give, and the parts' variances averaged by them.
+
+    `white` holds the rates as each mix's independent variables.
+    """
 
     rates: Array
     level: float
+    white: Array
     weights: Array
     variances: Array
 
@@ -91,8 +95,10 @@ class Evidence:
     """
 
     def __init__(self, covariances: Array, noise: Array, sizes: Array) -> None:
-        self._variances, self._log_sizes = sizes**2, np.log(sizes)
-        self._part_variances = prior.MIXES[:, :, None] * self._variances
+        self._variances = sizes**2
+        # Sums over sizes are taken of 1 and of the size squared. The smooth part's share is 1 in
+        # every mix, so its sum of the former is the plain total.
+        self._powers = np.array([np.ones(len(sizes)), self._variances]).T
         count = len(noise)
         groups = min(count, _MOST_GROUPS)
         member = np.arange(count) * groups // count == np.arange(groups)[:, None]
@@ -114,41 +120,49 @@ class Evidence:
         self._precisions = np.broadcast_to(1 / variances, (len(mixed), len(sizes), groups - 1))
         spread = np.log(variances).sum(axis=2) * (1 if self._noisy else groups - 1)
         volume = np.log(np.einsum("hii->hi", mixed)).sum(axis=1)
+        # The sizes' log prior is a square. `_tilt` times the log of its median is the cross term.
+        self._tilt = np.log(sizes) / prior.SIZE_SPREAD**2
+        spread = spread + self._tilt * np.log(sizes)
         self._base = (prior.MIX_LOG_WEIGHTS + volume)[:, None] - spread / 2
         self._stacked = self._whiten.reshape(-1, count)
 
-    def _log_weights(self, rates: Array, level: float) -> Array:
-        squares = (self._stacked @ rates).reshape(self._whiten.shape[:2]) ** 2
+    def _log_weights(self, white: Array, level: float) -> Array:
+        squares = white * white
+        squares *= -0.5
         if self._noisy:
-            misfit = (self._precisions @ squares[:, :, None])[:, :, 0]
+            logs = (self._precisions @ squares[:, :, None])[:, :, 0]
         else:
-            misfit = squares.sum(axis=1)[:, None] / self._variances
-        return self._base - (misfit + (self._surprise(level) ** 2)) / 2
+            logs = squares.sum(axis=1)[:, None] / self._variances
+        logs += self._base
+        logs += self._tilt * math.log(prior.median_size(level))
+        return logs
 
     def weigh(self, rates: Array) -> Verdict:
-        level = float(rates.sum()) / len(rates)
-        logs = self._log_weights(rates, level)
+        level = sum(rates.tolist()) / len(rates)
+        white = self._stacked.dot(rates).reshape(self._whiten.shape[:2])
+        weights = self._log_weights(white, level)
+        weights -= weights.item(weights.argmax())
         # exp is slow on what underflows.
-        weights = np.exp(np.maximum(logs - logs.max(), -100.0))
-        weights /= weights.sum()
-        return Verdict(rates, level, weights, weights @ self._variances @ prior.MIXES)
-
-    def _pulls(self, rates: Array) -> Array:
-        """Minus the gradient of the log likelihood in the rates, of shape (mixes, sizes, n)."""
-        return (self._precisions * (self._whiten @ rates)[:, None, :]) @ self._whiten
+        np.exp(np.maximum(weights, -100.0, out=weights), out=weights)
+        sums = weights.dot(self._powers).T.dot(prior.MIXES)
+        total = sums[0, 0]
+        weights /= total
+        return Verdict(rates, level, white, weights, sums[1] / total)
 
     def slopes(self, verdict: Verdict) -> Array:
-        """d(variances)/d(rates), of shape (parts, n)."""
-        rates, level, weights, variances = verdict
+        """d(variances)/d(rates), of shape (parts, n).
+
+        That is the weighted covariance of each part's variance with the log weights' slopes.
+        """
+        rates, level, white, weights, variances = verdict
+        both = weights[:, None] * self._powers.T
+        pulls = both @ self._precisions
+        pulls *= white[:, None]
         median_slope = prior.SIZE_PER_LEVEL**2 * level / prior.median_size(level) ** 2 / len(rates)
-        # The weighted covariance of each part's variance with the log likelihood's slope.
-        deviations = weights[:, None] * (self._part_variances - variances[:, None])
-        by_level = (
-            deviations.sum(axis=0) @ self._surprise(level) * (median_slope / prior.SIZE_SPREAD)
-        )
-        white = (self._stacked @ rates).reshape(len(weights), 1, -1)
-        pulls = ((deviations @ self._precisions) * white).swapaxes(0, 1)
-        return by_level[:, None] - pulls.reshape(len(variances), -1) @ self._stacked
+        rises = both.reshape(-1, len(self._tilt)).dot(self._tilt * median_slope)
+        rises = rises.reshape(-1, 2, 1) - pulls @ self._whiten
+        sums = prior.MIXES.T.dot(rises.reshape(len(rises), -1)).reshape(len(variances), 2, -1)
+        return sums[:, 1] - variances[:, None] * sums[0, 0]
 
     def without_each(self, verdict: Verdict) -> Array:
         """The variances (n, parts) as the other quotes give them, so a bad one cannot hide itself.
@@ -159,11 +173,8 @@ class Evidence:
             return np.tile(verdict.variances, (len(verdict.rates), 1))
         # The likelihood of the others is that of all over that of the one, given the others.
         precisions = self._precisions @ self._whiten**2
-        logs = (self._pulls(verdict.rates) ** 2 / precisions - np.log(precisions)) / 2
-        logs += self._log_weights(verdict.rates, verdict.level)[:, :, None]
+        pulls = (self._precisions * verdict.white[:, None]) @ self._whiten
+        logs = (pulls**2 / precisions - np.log(precisions)) / 2
+        logs += self._log_weights(verdict.white, verdict.level)[:, :, None]
         weights = np.exp(np.maximum(logs - logs.max(axis=(0, 1)), -100.0))
         return (self._variances @ weights).T @ prior.MIXES / weights.sum(axis=(0, 1))[:, None]
-
-    def _surprise(self, level: float) -> Array:
-        """How far each size is from the prior's median, in standard deviations."""
-        return (self._log_sizes - math.log(prior.median_size(level))) / prior.SIZE_SPREAD

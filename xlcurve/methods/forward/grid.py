@@ -1,7 +1,4 @@
-"""Knots, and forward rates that are straight between them.
-
-Such forwards are continuous, and are above a floor everywhere if they are above it at the knots.
-"""
+"""The knots of the forward rate, for a set of instruments."""
 
 from functools import cached_property
 
@@ -9,6 +6,7 @@ import numpy as np
 
 from xlcurve import limits
 from xlcurve.market.legs import Legs
+from xlcurve.methods.forward.forwards import Forwards
 from xlcurve.numerics.arrays import Array, Indices, Mask
 
 # Spacings are in log(1 + t), in which markets space their quotes about evenly.
@@ -21,48 +19,6 @@ _CROWDED_STEP = 0.12
 _LAG = 7 / 365
 _SAME_TIME = 1e-7
 _MOST_FINE_KNOTS = 800
-
-
-class Forwards:
-    """Forward rates with the `values` (knots,) or (knots, paths), up to the last knot."""
-
-    def __init__(self, knots: Array, values: Array) -> None:
-        self.knots, self.values = knots, values
-        self._shape = (-1, 1) if values.ndim > 1 else (-1,)
-        self._inner = knots[1:-1]
-        self._steps = (knots[1:] - knots[:-1]).reshape(self._shape)
-
-    @cached_property
-    def _areas(self) -> Array:
-        """The integral up to each knot."""
-        areas = np.zeros(self.values.shape)
-        ((self.values[1:] + self.values[:-1]) * (self._steps / 2)).cumsum(axis=0, out=areas[1:])
-        return areas
-
-    def _locate(self, t: Array) -> tuple[Indices, Array]:
-        piece = self._inner.searchsorted(t, side="right")
-        return piece, (t - self.knots[piece]).reshape(self._shape)
-
-    def _between(self, piece: Indices, offset: Array) -> Array:
-        left, rates = self.values.take(piece, 0), self.values[1:].take(piece, 0)
-        rates -= left
-        rates *= offset / self._steps[piece]
-        rates += left
-        return rates
-
-    def integral(self, t: Array) -> Array:
-        """-log of the discount factor."""
-        piece, offset = self._locate(t)
-        total = self._between(piece, offset / 2)
-        total *= offset
-        total += self._areas.take(piece, 0)
-        return total
-
-    def df(self, t: Array) -> Array:
-        return np.exp(-self.integral(t))
-
-    def forward(self, t: Array) -> Array:
-        return self._between(*self._locate(t))
 
 
 class Grid:

@@ -8,9 +8,8 @@ from xlcurve.market.conditions import Conditions
 from xlcurve.market.legs import Legs
 from xlcurve.methods.forward import prior
 from xlcurve.methods.forward.evidence import Evidence, FlatRates, Verdict
-from xlcurve.methods.forward.grid import Grid
+from xlcurve.methods.forward.layout import Layout
 from xlcurve.methods.forward.mode import Problem
-from xlcurve.methods.forward.tail import Tail
 from xlcurve.numerics.arrays import Array
 
 # Nearer to maturity than this, in years, a bond's error is steady in price, so it grows in yield.
@@ -20,17 +19,6 @@ _SHORT = 0.25
 _BLUR = 1e-4
 
 
-class Layout(Grid):
-    """Knots, with the covariances (parts, k, k) of the prior's parts on them and what follows."""
-
-    def __init__(self, legs: Legs, noise: Array, *, fine: bool = False) -> None:
-        super().__init__(legs, noise > 0, fine=fine)
-        self.parts = prior.part_covariances(self.knots)
-        if self.crowded:
-            self.parts[prior.SCATTER] = 0.0
-        self.tail = Tail(self.knots)
-
-
 class Model:
     """Instruments, and their quotes' standard errors.
 
@@ -38,7 +26,7 @@ class Model:
         evidence: What sets the prior of the curve itself.
         looseness: (n,), the variance that a unit of scatter adds to each quote's noise. A crowd
             of bonds scatters by more than its bid-ask spreads, which no curve should follow.
-        guess: (m, n), which takes flat rates to roughly -log P at the instruments' times.
+        guess: (u, n), which takes flat rates to roughly the exponents that the instruments read.
     """
 
     def __init__(self, legs: Legs, noise: Array) -> None:
@@ -59,16 +47,14 @@ class Model:
         usual = prior.MIXES.mean(axis=0) * prior.SIZE**2
         spread = np.tensordot(usual, covariances, 1) + np.diag(rate_noise**2 + 1e-12)
         gain = np.linalg.solve(spread, np.tensordot(usual, reaches, 1).T).T
-        self.guess = self.layout.integrals @ gain
+        self.guess = self.layout.readings.integrals @ gain
 
     def problem(self, conditions: Conditions, verdict: Verdict, layout: Layout) -> Problem:
         """The conditions under the prior that a verdict on them gives."""
         if layout.crowded:
             variances = conditions.noise**2 + verdict.variances[prior.SCATTER] * self.looseness
             conditions = Conditions(conditions.legs, conditions.quotes, np.sqrt(variances))
-        covariance = verdict.variances @ layout.parts.reshape(len(prior.PARTS), -1)
-        size = len(layout.knots)
-        return Problem(conditions, layout.integrals, verdict.level, covariance.reshape(size, size))
+        return Problem(conditions, layout, verdict.level, verdict.variances)
 
     @cached_property
     def sharp_evidence(self) -> Evidence:

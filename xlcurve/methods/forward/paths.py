@@ -4,9 +4,8 @@ import numpy as np
 
 from xlcurve.errors import FitError
 from xlcurve.methods.forward.evidence import leverage
-from xlcurve.methods.forward.grid import Forwards
+from xlcurve.methods.forward.forwards import Forwards
 from xlcurve.methods.forward.mode import Mode, Problem
-from xlcurve.methods.forward.model import Layout
 from xlcurve.numerics.arrays import Array, Indices, Mask
 
 # Real errors have heavier tails than a normal's, so each path has a lognormal size of its own.
@@ -35,8 +34,8 @@ class _Departures:
 
     def __init__(self, problem: Problem, factor: Array, centre: Array, held: Indices) -> None:
         noise = problem.conditions.level_noise
-        rows = np.vstack([problem.gradient(centre)[2] @ factor, factor[held]])
-        gain = factor @ problem.response(rows)[: len(factor)]
+        rows = np.vstack([problem.gradient(centre)[1] @ factor, factor[held]])
+        gain = factor @ problem.given(rows, np.zeros(len(rows))).response[: len(factor)]
         errors = (gain[:, : len(noise)] * noise)[:, noise > 0]
         # A draw of the prior and of the noise, less the curve fitted to it, is a posterior draw.
         self._spread = factor - gain @ rows
@@ -55,8 +54,8 @@ class _Departures:
 class Sampler:
     """Draws curves around a mode."""
 
-    def __init__(self, problem: Problem, layout: Layout, mode: Mode, floor: float | None) -> None:
-        conditions = problem.conditions
+    def __init__(self, problem: Problem, mode: Mode, floor: float | None) -> None:
+        conditions, layout = problem.conditions, problem.layout
         self._legs, self._layout, self._floor = conditions.legs, layout, floor
         self._centre, self._level = mode.values[:, None], problem.level
         self._exact = conditions.noise == 0

@@ -1,0 +1,116 @@
+"""How the most likely forwards move with the quotes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import lapack
+
+from xlcurve.methods.forward.mode import Mode, Problem
+from xlcurve.numerics.arrays import Array, Indices
+
+# The normal equations are used while each quote has this share of its variance to itself, given
+# those before it. They then keep six digits or more.
+_DISTINCT = 1e-7
+
+
+class PriorMoves(NamedTuple):
+    """How the prior moves with each of n quotes.
+
+    Attributes:
+        level: (n,), the derivatives of its mean.
+        sizes: (parts, n), those of its parts' variances.
+        looseness, scatter: (n,) each. Their outer product is the derivatives of the quotes' noise
+            variances.
+    """
+
+    level: Array
+    sizes: Array
+    looseness: Array
+    scatter: Array
+
+
+class _Posterior(NamedTuple):
+    """The k forwards, given r linear conditions: the n fair levels, then any held knots.
+
+    Attributes:
+        multipliers: (r,), the conditions' Lagrange multipliers.
+        gain: (k, r), the change in the forwards for a change in what the conditions ask.
+        covariance: (k, v), of the forwards with the readings' variables.
+    """
+
+    multipliers: Array
+    gain: Array
+    covariance: Array
+
+
+def slopes(problem: Problem, mode: Mode, prior_moves: PriorMoves) -> Array:
+    """d(forwards)/d(quote), of shape (k, n), where the prior and the floor move too.
+
+    The mode is `level + covariance @ Eᵀλ`, where E holds the gradients of the fair levels and of
+    the held knots, and each level misses by its noise variance times λ. This differentiates those
+    equations.
+    """
+    conditions, readings, held = problem.conditions, problem.layout.readings, mode.held
+    legs, count = conditions.legs, len(conditions.quotes)
+    q = np.exp(-readings.integrals.dot(mode.values))
+    levels, by_exponent = readings.products.gradient(q)
+    rows, misses = readings.in_variables(by_exponent), conditions.levels - levels
+    excess = mode.values - problem.level
+    asked = rows.dot(readings.variables(excess)) + misses
+    quick = None if len(held) else _by_normal_equations(problem, rows, asked)
+    multipliers, gain, covariance = quick or _by_rotations(problem, rows, asked, excess, held)
+
+    # How the forwards would follow the prior, were the multipliers to stay.
+    pulled = readings.crosses @ multipliers[:count].dot(rows)
+    if len(held):
+        pulled += problem.layout.parts[:, :, held] @ multipliers[count:]
+    drift = pulled.T.dot(prior_moves.sizes)
+    drift += prior_moves.level
+
+    ticks = legs.level_slopes(conditions.quotes)
+    overshoot = rows.dot(readings.variables(drift))
+    if conditions.noisy:
+        loosening = multipliers[:count] * ticks**2 * prior_moves.looseness
+        overshoot += np.outer(loosening, prior_moves.scatter)
+        # A zero yield's noise, as a share of its level, moves with the quote too.
+        ticks = ticks - 2 * legs.exponential * legs.scale * misses
+    overshoot.flat[:: count + 1] -= ticks
+    if len(held):
+        dips = 0.0 if mode.dip is None else mode.dip[0] @ slopes(problem, mode.dip[1], prior_moves)
+        overshoot = np.vstack([overshoot, drift[held] - dips])
+    direct = drift - gain.dot(overshoot)
+
+    # The quotes bend as the variables move, which pulls on whatever they leave free.
+    along = None if readings.few else readings.integrals
+    hessian = readings.products.hessian(q, by_exponent, multipliers[:count], along)
+    system = readings.variables(covariance).dot(hessian)
+    system.flat[:: len(system) + 1] -= 1
+    moved = lapack.dgesv(system, readings.variables(direct))[2]
+    return direct - covariance.dot(hessian.dot(moved))
+
+
+def _by_normal_equations(problem: Problem, rows: Array, asked: Array) -> _Posterior | None:
+    """The quick way, for `rows` (n, v) and no held knot. None if the quotes are too much alike."""
+    readings = problem.layout.readings
+    cross = problem.mixed(readings.crosses)
+    reach = rows.dot(problem.mixed(readings.parts))
+    spread = reach.dot(rows.T)
+    if problem.conditions.noisy:
+        spread.flat[:: len(spread) + 1] += problem.conditions.level_noise**2
+    root, multipliers, singular = lapack.dposv(spread, asked, lower=1)
+    if singular or not (root.diagonal() ** 2 > _DISTINCT * spread.diagonal()).all():
+        return None
+    gain = lapack.dpotrs(root, cross.dot(rows.T).T, lower=1)[0].T
+    return _Posterior(multipliers, gain, cross - gain.dot(reach))
+
+
+def _by_rotations(
+    problem: Problem, rows: Array, asked: Array, excess: Array, held: Indices
+) -> _Posterior:
+    """The way that loses half as many digits, through a square root of the prior's covariance."""
+    factor = problem.factor()
+    moves = problem.layout.readings.variables(factor)
+    whitened = np.vstack([rows @ moves, factor[held]])
+    given = problem.given(whitened, np.append(asked, excess[held]))
+    gain = factor @ given.response[: len(factor)]
+    return _Posterior(given.mean @ given.response, gain, (factor - gain @ whitened) @ moves.T)
