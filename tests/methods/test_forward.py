@@ -10,7 +10,7 @@ from xlcurve.errors import ArbitrageError, XlcurveError
 from xlcurve.market.conditions import Conditions
 from xlcurve.methods.calibrate import fit_conditions
 from xlcurve.methods.floor import has_room
-from xlcurve.methods.forward import prior
+from xlcurve.methods.forward import prior, slopes
 from xlcurve.methods.forward.evidence import Evidence
 from xlcurve.methods.forward.forwards import Forwards, OneCurve
 from xlcurve.methods.options import Options
@@ -244,6 +244,19 @@ def test_the_jacobian_is_that_of_the_whole_rebuilt_curve(quotes, maturities, set
     ]
     expected = np.transpose(differences) / (2 * step)
     assert np.abs(built.jacobian(t) - expected).max() < 1e-6 * np.abs(expected).max()
+
+
+@pytest.mark.parametrize(
+    ("gap", "noise", "quick"), [(1.0, (), True), (1.0, [BP] * 5, True), (1e-4, (), False)]
+)
+def test_the_quick_jacobian_is_the_careful_one_or_stands_aside(monkeypatch, gap, noise, quick):
+    maturities, t = np.array([1, 5, 10, 10 + gap, 30]), np.array([0.3, 4.5, 12.5, 60.0])
+    curve = build(0.04 - 0.02 * np.exp(-maturities / 8), maturities, noise=noise).curve
+    first = refit(curve.conditions, curve.conditions.quotes).jacobian(t)
+    monkeypatch.setattr(slopes, "_DISTINCT", 2.0)
+    careful = refit(curve.conditions, curve.conditions.quotes).jacobian(t)
+    assert np.abs(first - careful).max() < 1e-7 * np.abs(careful).max()
+    assert np.array_equal(first, careful) != quick
 
 
 def test_the_jacobian_predicts_a_bump_of_a_whole_basis_point():

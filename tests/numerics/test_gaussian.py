@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.optimize import LinearConstraint, minimize
 
 from xlcurve.errors import XlcurveError
 from xlcurve.numerics.bases import Hats, IntegratedHats, subdivide
@@ -62,6 +63,25 @@ def test_the_shortest_vector_and_its_active_walls():
     assert active.tolist() == [0, 2]
     with pytest.raises(InfeasibleError):
         shortest(np.array([[1.0], [-1]]), np.array([-2.0, 1]))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_shortest_vector_is_that_of_a_general_solver(seed):
+    rng = np.random.default_rng(seed)
+    walls = rng.standard_normal((1 + seed // 2, 6))
+    walls /= np.linalg.norm(walls, axis=1, keepdims=True)
+    offsets = rng.uniform(0, 0.5, len(walls)) - walls @ rng.standard_normal(6)
+    best = minimize(
+        lambda x: x @ x,
+        np.zeros(6),
+        jac=lambda x: 2 * x,
+        constraints=LinearConstraint(walls, -offsets),
+        method="SLSQP",
+        options={"ftol": 1e-14},
+    )
+    x, active = shortest(walls, offsets)
+    assert x == pytest.approx(best.x, abs=1e-7)
+    assert active.tolist() == np.flatnonzero(walls @ best.x + offsets < 1e-7).tolist()
 
 
 def test_a_programme_that_would_take_minutes_is_refused():

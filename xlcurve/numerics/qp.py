@@ -28,6 +28,8 @@ def shortest(walls: Array, offsets: Array) -> tuple[Array, Indices]:
         return np.zeros(size), np.zeros(0, dtype=np.intp)
     if not (np.isfinite(walls).all() and np.isfinite(offsets).all()):
         raise InfeasibleError
+    if alone := _held_by_one(walls, offsets):
+        return alone
     if size * size * len(offsets) > _MOST_WORK:
         raise XlcurveError(
             "The floor binds on a curve with too many cash-flow dates or knots for this method. "
@@ -47,6 +49,18 @@ def shortest(walls: Array, offsets: Array) -> tuple[Array, Indices]:
             continue
         return x * (violation / scale), np.sort(active[active > 0] - 1).astype(np.intp)
     raise InfeasibleError
+
+
+def _held_by_one(walls: Array, offsets: Array) -> tuple[Array, Indices] | None:
+    """The nearest point of the most violated wall, if that clears the others, as it often does."""
+    worst = offsets.argmin()
+    wall = walls[worst]
+    if not (square := wall.dot(wall)):
+        return None
+    x = wall * (-offsets[worst] / square)
+    slack = walls.dot(x) + offsets
+    slack[worst] = 0.0
+    return (x, np.array([worst])) if slack.min() >= 0 else None
 
 
 def _length(walls: Array, offsets: Array) -> float:
