@@ -44,12 +44,13 @@ class Times(NamedTuple):
 _seen: Memo[Times] = Memo(32)
 
 
-def flatten(value: Any, where: str) -> tuple[Sequence[Any], tuple[int, int]]:
-    """The cells of a range, counted along its rows, and its shape."""
+def flatten(value: Any, where: str, width: int = 1) -> tuple[Sequence[Any], tuple[int, int]]:
+    """The cells of a range, counted along its rows, and its shape. Each gives `width` results."""
     rows = cells.grid(value, where)
     if len(rows) >= _WHOLE_COLUMN:
         rows = cells.trimmed(rows) or rows[:1]
     limits.check(len(rows) * len(rows[0]), limits.RESULT_CELLS, f"cells in {where}")
+    limits.check(len(rows) * len(rows[0]) * width, limits.RESULT_CELLS, "result cells")
     return [cell for row in rows for cell in row], (len(rows), len(rows[0]))
 
 
@@ -72,7 +73,7 @@ def read_times(value: Any, where: str, date: datetime.date | None, width: int = 
     key = content_key(value)
     if known := _seen.get((key, date)):
         return known
-    flat, shape = flatten(value, where)
+    flat, shape = flatten(value, where, width)
     kinds = set(map(type, flat))
     times = (kinds <= _NUMBERS and _years(flat, shape)) or _points(flat, shape, where, date)
     if key and is_plain(value):

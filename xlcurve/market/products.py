@@ -24,10 +24,12 @@ class Products:
         if legs.linear:
             return
         self._plain = np.flatnonzero(legs.numerator.any(axis=0) | legs.denominator.any(axis=0))
-        coupons = np.zeros((len(legs), self._ratios.shape[1]))
-        self.denominator = np.hstack([legs.denominator[:, self._plain], coupons])
-        np.add.at(coupons, (legs.ratio_rows, place.ravel()), legs.ratio_amounts)
-        self.numerator = np.hstack([legs.numerator[:, self._plain], coupons])
+        self.numerator, self.denominator = (
+            np.pad(leg.take(self._plain, 1), ((0, 0), (0, self._ratios.shape[1])))
+            for leg in (legs.numerator, legs.denominator)
+        )
+        columns = len(self._plain) + place.ravel()
+        np.add.at(self.numerator, (legs.ratio_rows, columns), legs.ratio_amounts)
 
     def exponents(self, logs: Array) -> Array:
         """The products' logarithms (u, ...), from the curve's (m, ...) at the legs' times."""
@@ -36,13 +38,18 @@ class Products:
         pay, start, end = self._ratios
         return np.concatenate([logs[self._plain], logs[pay] - logs[end] + logs[start]])
 
+    def rows(self, levels: Array) -> Array:
+        """(n, u), which take `q` to each numerator less its level times its denominator."""
+        rows = -levels[:, None] * self.denominator
+        rows += self.numerator
+        return rows
+
     def gradient(self, q: Array) -> tuple[Array, Array]:
         """The fair levels (n,), and their gradient (n, u) in -log q."""
         denominator = self.denominator.dot(q)
         levels = self.numerator.dot(q) / denominator
-        gradient = levels[:, None] * self.denominator
-        gradient -= self.numerator
-        gradient *= q
+        gradient = self.rows(levels)
+        gradient *= -q
         gradient /= denominator[:, None]
         return levels, gradient
 

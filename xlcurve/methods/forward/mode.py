@@ -87,25 +87,28 @@ class Problem(NamedTuple):
         covariance. None means that it did not settle, and `careful_mode` is needed.
         """
         conditions, readings = self.conditions, self.layout.readings
-        numerator, denominator = readings.products.numerator, readings.products.denominator
+        products, levels = readings.products, conditions.levels
         covariance, flat = self.mixed(readings.parts), -self.level * readings.times
-        values = rows = numerator - conditions.levels[:, None] * denominator
+        rows = None if conditions.noisy else products.rows(levels)
         noise, change = conditions.noise, 0.0
         for _ in range(_STEPS):
             q = np.exp(flat - excess)
-            if conditions.noisy:
+            if rows is None:
                 # A noisy quote's error is in its level, so that is made linear, not its value.
-                annuities = denominator.dot(q)
-                errors = (conditions.noise > 0) * values.dot(q) / annuities
-                rows = values - errors[:, None] * denominator
+                annuities = products.denominator.dot(q)
+                fair = products.numerator.dot(q) / annuities
+                weighted = products.rows(np.where(conditions.noise > 0, fair, levels))
+                weighted *= q
+                values = (fair - levels) * annuities
                 noise = (conditions.level_noise * annuities) ** 2
-            weighted = rows * q
+            else:
+                weighted, values = rows * q, rows.dot(q)
             matrix = readings.in_variables(weighted)
             reach = matrix.dot(covariance)
             spread = reach.dot(matrix.T)
             if conditions.noisy:
                 spread.flat[:: len(noise) + 1] += noise
-            targets = values.dot(q) + weighted.dot(excess)
+            targets = values + weighted.dot(excess)
             root, weights, singular = lapack.dposv(spread, targets, lower=1)
             if singular:
                 return None
