@@ -265,3 +265,24 @@ def test_a_tick_reads_as_a_fresh_table_does():
 def test_a_setting_that_would_be_ignored_is_refused(settings, words):
     with pytest.raises(XlcurveError, match=words):
         define([["maturity", "quote"], [1, 0.04]], parse_settings(settings))
+
+
+@pytest.mark.parametrize(
+    ("maturity", "cell", "expected"),
+    [
+        ("Z25", 0.00012, 1.2e-4),
+        ("Z25", "0.012%", 1.2e-4),
+        ("Z30", 0.002, 0.002),
+        (date(2025, 12, 17), 0.002, None),
+        ("Z25", 0.012, None),
+        ("18M", 0.012, None),
+    ],
+)
+def test_a_convexity_in_percent_is_not_taken_for_a_decimal(maturity, cell, expected):
+    table = [["type", "maturity", "quote", "convexity"], ["future", maturity, 96.0, cell]]
+    if expected is None:
+        with pytest.raises(XlcurveError, match="unit=percent does not apply"):
+            read(table, f"{SOFR}; unit=percent")
+    else:
+        found = read(table, f"{SOFR}; unit=percent").contracts[0].convexity
+        assert found == pytest.approx(expected)

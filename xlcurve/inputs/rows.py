@@ -11,7 +11,7 @@ from xlcurve.inputs.cells import Dialect, check, is_blank, refuse, show, squeeze
 from xlcurve.inputs.columns import OVERRIDES
 from xlcurve.inputs.futures import reference_period
 from xlcurve.inputs.numbers import Number, Unit
-from xlcurve.inputs.points import point
+from xlcurve.inputs.points import point, years
 from xlcurve.inputs.tenors import parse_fra
 from xlcurve.inputs.values import KINDS, READERS
 from xlcurve.market.quotes import Contract, Kind
@@ -23,6 +23,8 @@ LONGEST_NAME = 100
 _PRICES = {"bond": (2.0, 1000.0), "future": (60.0, 120.0), "bill": (60.0, 120.0)}
 _LOWEST_WITH_COUPON = 10.0
 _HIGHEST_MONEY_RATE = 0.6
+# A convexity is about (volatility * years)² / 2. One far past that is in percent, not a decimal.
+_LEAST_CONVEXITY_DOUBTED, _WILDEST_VOLATILITY = 2e-4, 0.04
 _MOST_RATE_NOISE = 0.05
 _MOST_PRICE_NOISE = 20.0
 
@@ -72,7 +74,7 @@ def _contract(
         kind,
         start,
         _coupon(row.get("coupon"), kind, upfront, f"The coupon in {place}", context),
-        _convexity(row.get("convexity"), kind, f"The convexity in {place}", context),
+        _convexity(row.get("convexity"), kind, maturity, f"The convexity in {place}", context),
         upfront or kind == "bond",
         _name(row.get("name"), f"The name in {place}"),
         overrides,
@@ -150,7 +152,7 @@ def _coupon(cell: Any, kind: Kind, upfront: bool, where: str, context: Context) 
     return coupon if needed else None
 
 
-def _convexity(cell: Any, kind: Kind, where: str, context: Context) -> float:
+def _convexity(cell: Any, kind: Kind, maturity: Point, where: str, context: Context) -> float:
     if cell is None:
         return 0.0
     value, own = numbers.measured(cell, where, small=True)
@@ -159,6 +161,16 @@ def _convexity(cell: Any, kind: Kind, where: str, context: Context) -> float:
         refuse(cell, where, "Only a future has a convexity adjustment. Clear it.")
     if abs(value) > 0.02:
         refuse(cell, where, "Give up to 200bp, as a decimal or as text with a unit such as 1.5bp.")
+    if context.unit("quote") == "percent" and not (own or context.unit("convexity")):
+        if isinstance(maturity, datetime.date):
+            maturity = (maturity - (context.date or maturity)).days / 365
+        if abs(value) > _LEAST_CONVEXITY_DOUBTED + (_WILDEST_VOLATILITY * years(maturity)) ** 2 / 2:
+            refuse(
+                cell,
+                where,
+                f"As a decimal that is {value / 1e-4:g}bp, too much for this future, and "
+                "unit=percent does not apply to it. Write it with its unit, as in 1.5bp.",
+            )
     return value
 
 
