@@ -144,6 +144,7 @@ def test_a_bond_list_is_read_by_price_and_not_by_yield(tmp_path):
         ("maturity,coupon,price\n2,4,99-16\n3,5,101-08+", (99.5, 101.265625)),
         ("maturity,coupon,quote,price\n2,4,99.5,dirty", (99.5,)),
         ("maturity,yield,price\n2,4.2,99.5", (0.042,)),
+        ("maturity,coupon,quote,price\n2,12,12.5,99.2", (99.2,)),
     ],
 )
 def test_the_type_chooses_between_a_rate_and_a_price(tmp_path, content, values):
