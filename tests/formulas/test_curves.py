@@ -142,7 +142,8 @@ def test_value(ois):
         [[12, 2.5, 2.5], [-40, 60, 40]],
         [[*row, None] for row in FLOWS],
         np.array(FLOWS),
-        [[2.5, 12.0, None, None], [100.0, -40.0, None, None]],
+        [[12.0, -40.0, None, None], [2.5, 100.0, None, None]],
+        [[12.0, 2.5, None, None], [-40.0, 100.0, None, None]],
     ],
 )
 def test_layouts_of_flows(ois, flows):
@@ -152,6 +153,7 @@ def test_layouts_of_flows(ois, flows):
 @pytest.mark.parametrize(
     ("flows", "words"),
     [
+        ([[1, 5, None, None], [2, 105, None, None]], "first row or its first column"),
         ([1, 2, 3], "two columns"),
         ([[1, 2, 3]] * 3, "two columns"),
         ([[1, 5], [None, 5]], "row 2) has an amount and no time"),

@@ -1,6 +1,7 @@
 """The smaller arguments of the curve formulas."""
 
 import datetime
+from contextlib import suppress
 from typing import Any, cast
 
 import numpy as np
@@ -80,25 +81,34 @@ def is_time_header(cell: Any) -> bool:
     return isinstance(cell, str) and squeeze(cell) in _FLOW_HEADERS
 
 
-def _runs_across(rows: cells.Rows) -> bool:
-    """Whether two filled rows are times above amounts. With two flows, only the shape can tell."""
-    width = len(rows[0])
-    if width == 1 or max(map(cells.used, rows[:2])) > 2:
-        return True
-    second = rows[0][1]
-    headed = isinstance(second, str) and second.strip()[:1].isalpha() and is_time_header(rows[0][0])
-    return len(rows) == 2 and width > 3 and not headed
-
-
 def read_flows(value: Any, market: Market, *, blanks: bool = True) -> tuple[Array, Array]:
-    """The times and amounts (k,) of rows of time and amount.
+    """The times and amounts (k,) of rows of time and amount, or of times above amounts.
 
     A row with a blank amount is left out, if `blanks` allows it.
     """
     whole = cells.grid(value, "flows")
     table = cells.trimmed(whole)
-    if len(table) == 2 and _runs_across(whole):
-        table = cells.trimmed(cells.transposed(table))
+    if len(table) != 2:
+        return _flows(table, market, blanks)
+    across = cells.trimmed(cells.transposed(table))
+    if len(table[0]) == 1 or max(map(cells.used, table)) > 2:
+        return _flows(across, market, blanks)
+    if len(whole) > 2 or len(whole[0]) < 4:
+        return _flows(table, market, blanks)
+    # Two flows at the start of two long rows may lie either way.
+    readings = []
+    for each in (table, across):
+        with suppress(XlcurveError):
+            readings.append(_flows(each, market, blanks))
+    if readings and not np.array_equal(readings[0], readings[-1]):
+        raise XlcurveError(
+            "flows has two flows, whose times may be its first row or its first column. Give a "
+            "range two columns wide, with the times in the first."
+        )
+    return readings[0] if readings else _flows(table, market, blanks)
+
+
+def _flows(table: cells.Rows, market: Market, blanks: bool) -> tuple[Array, Array]:
     if len(table) > MOST_FLOWS:
         raise XlcurveError(f"flows has more rows than the limit of {MOST_FLOWS:,}. Use fewer.")
     if table and (len(table[0]) < 2 or max(map(cells.used, table)) > 2):
