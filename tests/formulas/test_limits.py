@@ -46,6 +46,24 @@ def test_a_limit_is_named(call, limit):
     assert peak < 20e6
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda c, t: f.CURVE_BAND(c, t),
+        lambda c, t: f.CURVE_BOUNDS(c, t),
+        lambda c, t: f.CURVE_PATHS(c, t, 3),
+        lambda c, t: f.CURVE_JACOBIAN(c, t),
+        lambda c, t: f.KRIGE_BAND(QUOTES, MATURITIES, None, 20, t),
+        lambda c, t: f.OIS_BOUNDS(QUOTES, MATURITIES, t),
+        lambda c, t: f.CDS_BOUNDS([0.01], [5], 0.4, 0.02, t),
+        lambda c, t: f.VASICEK_YIELD([0.02], [5], 0.02, 0.1, 0.03, 0.01, t),
+        lambda c, t: f.KRIGE_SURFACE([[0.02], [0.02]], 1, [1, 2], t, [1, 1.5, 2]),
+    ],
+)
+def test_too_many_results_are_refused_before_a_point_is_read(call):
+    assert "limit of 5,000,000" in message(call(curve(table()), [["no time"]] * 1_700_000))
+
+
 def test_a_chain_of_curves_is_bounded():
     cell = None
     for _ in range(32):

@@ -56,7 +56,7 @@ def test_a_failure_is_passed_on_in_its_own_words():
     ],
 )
 def test_any_argument_becomes_rows(value, rows):
-    assert cells.grid(value, "x") == rows
+    assert [list(row) for row in cells.grid(value, "x")] == rows
 
 
 def test_numpy_dates_do_not_become_nanoseconds():

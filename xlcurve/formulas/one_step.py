@@ -113,7 +113,7 @@ def KRIGE_BAND(
     """Kriged discount factors with their confidence band."""
     given = read_settings(settings, _KRIGE_KEYS, "KRIGE_BAND", kernel=kernel, theta=theta)
     strip, calibration = _krige(quotes, maturities, given)
-    times = strip.times(T)
+    times = strip.times(T, 3)
     return per_point(times, 3, lambda: bands.band(calibration, times.points, "df", sampling(given)))
 
 
@@ -157,7 +157,7 @@ def OIS_BOUNDS(quotes: Any, maturities: Any, T: Any = None, settings: Any = None
     market, conditions = _conditions(Definition(strip.quotes, overrides=overrides(given)))
     bounds = ois_recursive_bounds if given.get("bounds") == "recursive" else quote_bounds
     floor = given.get("floor", "auto")
-    return _bounds(strip.times(T), market, lambda t: bounds(conditions, floor, t))
+    return _bounds(strip.times(T, 3), market, lambda t: bounds(conditions, floor, t))
 
 
 @worksheet()
@@ -189,7 +189,7 @@ def CDS_BOUNDS(
             return cds_recursive_bounds(conditions, recovered, market.discount_factors, t)
         return quote_bounds(conditions, 0.0, t)
 
-    return _bounds(strip.times(T), market, bounds)
+    return _bounds(strip.times(T, 3), market, bounds)
 
 
 @worksheet()
@@ -208,5 +208,5 @@ def VASICEK_YIELD(
     given = read_settings(settings, ("unit", "level"), "VASICEK_YIELD")
     strip = read_strip(yields, maturities, given, "zero", "yields")
     model = conditioned_yields(*read_vasicek(strip, r0, k, mean, sigma, covariance))
-    times = strip.times(T)
+    times = strip.times(T, 3)
     return per_point(times, 3, lambda: model.band(times.on(Market()), sampling(given).level))

@@ -40,11 +40,11 @@ def KRIGE_SURFACE(
     given = read_settings(settings, _KEYS, "KRIGE_SURFACE")
     _check(given)
     panel = read_panel(quotes, maturities, dates, given, given.get("type", "swap"))
-    times = in_line(read_times(T, "T", None), "T")
-    if times.shape == (1, 1) and not times.points:
-        times = Times(panel.maturities, (1, len(panel.maturities)))
     moments = _moments(at_dates, panel)
     layers = 3 if given.get("band") == "all" else 1
+    times = in_line(read_times(T, "T", None, len(moments) * layers), "T")
+    if times.shape == (1, 1) and not times.points:
+        times = Times(panel.maturities, (1, len(panel.maturities)))
     width = max(times.shape)
     limits.check(len(moments) * layers * width, limits.RESULT_CELLS, "result cells")
 

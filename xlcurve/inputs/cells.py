@@ -159,7 +159,8 @@ def grid(value: Any, where: str) -> Rows:
         return grid(listed, where) if isinstance(listed, list) else [[listed]]
     kinds = set(map(type, value))
     if kinds.isdisjoint(_ROWS):
-        return [[cell] for cell in value] or [[None]]
+        limits.check(len(value), limits.RESULT_CELLS, f"cells in {where}")
+        return list(zip(value)) or [[None]]
     if not kinds <= _ROWS:
         raise XlcurveError(f"{where} mixes rows with single values. Give a list of rows.")
     widths = set(map(len, value))

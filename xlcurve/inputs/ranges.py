@@ -31,9 +31,9 @@ class Strip(NamedTuple):
     length: int
     across: bool
 
-    def times(self, value: Any) -> Times:
-        """The argument `T`, which defaults to the maturities."""
-        found = read_times(value, "T", None)
+    def times(self, value: Any, width: int = 1) -> Times:
+        """The argument `T`, which defaults to the maturities. Each gives `width` results."""
+        found = read_times(value, "T", None, width)
         if found.points or found.shape != (1, 1):
             return found
         count = len(self.places)
