@@ -183,3 +183,28 @@ def test_risk_is_for_one_basis_point_and_a_hedge_can_show_what_remains(ois):
     assert rows[:14] == f.CURVE_HEDGE(ois, FLOWS)
     assert dict(rows)["quote_risk_hedged"] < 1e-6 * dict(rows)["quote_risk_unhedged"]
     assert "4.25%" in message(f.SWAP_FLOWS(ois, 5, 4.25))
+
+
+@pytest.mark.parametrize("method", ["loglinear", "forward"])
+@pytest.mark.parametrize(("kind", "price"), [("future", 96.0), ("bill", 98.0)])
+def test_a_rate_and_its_price_give_the_same_risk_and_hedge(kind, price, method):
+    def results(quote):
+        start = "3M" if kind == "future" else None
+        rows = [
+            ["deposit", None, "3M", 0.039],
+            [kind, start, "6M", quote],
+            ["swap", None, 2, 0.041],
+        ]
+        cell = curve([["type", "start", "maturity", "quote"], *rows], f"method={method}")
+        flows = [[0.5, 1e6]]
+        at = f.CURVE_FIT(cell)[0].index("loo_bp")
+        tables = f.CURVE_RISK(cell, flows), f.CURVE_HEDGE(cell, flows)
+        return [rows[1][1] for rows in tables] + [f.CURVE_FIT(cell)[2][at]]
+
+    # A bill's discount rate moves by its price, 0.98, for each unit of its continuous yield.
+    risk, hedge, left_out = results(0.04)
+    per_yield = 1.0 if kind == "future" else 0.98
+    assert [risk * per_yield, hedge, left_out / per_yield] == pytest.approx(
+        results(price), rel=0.02 * (kind == "bill") + 1e-6
+    )
+    assert risk == pytest.approx(-24.3 if kind == "future" else -50, rel=0.01)

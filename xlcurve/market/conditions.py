@@ -125,7 +125,7 @@ class Conditions:
         """The change in each quote for +1 bp of its rate, spread or continuous yield."""
         moves = np.full(len(self), BP)
         for row, contract in enumerate(self.legs.contracts):
-            if contract.kind == "future":
+            if contract.priced and contract.kind == "future":
                 moves[row] = -100 * BP
             elif contract.priced and contract.kind == "cds":
                 # A basis point of spread is worth the risky annuity.

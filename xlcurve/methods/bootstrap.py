@@ -149,8 +149,7 @@ class BootstrappedCurve(Curve):
 
 
 def pillars_of(conditions: Conditions, method: str) -> Array:
-    """The last time of each instrument. Each has a level of its own, so it must accrue past the
-    pillar before."""
+    """Each instrument's last time. For a level of its own, it must accrue past the one before."""
     pillars = conditions.legs.maturities
     same = np.flatnonzero(accrual_ends(conditions.legs)[1:] - pillars[:-1] < SAME_TIME)
     if len(same):

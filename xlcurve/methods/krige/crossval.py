@@ -45,7 +45,7 @@ class Folds:
 
     def __init__(self, conditions: Conditions, prior: Prior, p: Array) -> None:
         if prior.factor.shape[1] > _MOST_CONSTRAINED_KNOTS + 1:
-            prior = prior._replace(walls=prior.walls[:0], offsets=prior.offsets[:0])
+            prior = prior.unwalled
         self._gaussian = condition(conditions, prior, p)
         self._walls, self._offsets = padded(prior.walls, self._gaussian), prior.offsets
         self.free_errors, self.variances = self._gaussian.folds
