@@ -16,6 +16,7 @@ from xlcurve.methods.options import Options
 from xlcurve.methods.redundancy import Selection, select
 from xlcurve.methods.registry import METHODS, named
 from xlcurve.numerics.arrays import Array, Indices
+from xlcurve.numerics.qp import TooLargeError
 
 # In units of the level: a rate, or a price per 1. Methods do about a thousand times better.
 _REPRICED = 1e-9
@@ -137,7 +138,7 @@ def _fit_above_floor(conditions: Conditions, options: Options) -> Curve:
             pass
     try:
         curve = _fit_checked(conditions, options, floor)
-    except FitError as error:
+    except (FitError, TooLargeError) as error:
         _check_arbitrage(conditions, options, floor)
         raise FitError(_with_remedy(str(error), options)) from None
     if curve.binds and conditions.legs.lags.size:

@@ -18,6 +18,10 @@ class InfeasibleError(ArithmeticError):
     """No point meets the constraints, as far as floating point can tell."""
 
 
+class TooLargeError(XlcurveError):
+    """A programme that would take minutes."""
+
+
 def shortest(walls: Array, offsets: Array) -> tuple[Array, Indices]:
     """Minimise |x|² subject to `walls @ x + offsets >= 0`, for rows of about unit length.
 
@@ -31,9 +35,9 @@ def shortest(walls: Array, offsets: Array) -> tuple[Array, Indices]:
     if alone := _held_by_one(walls, offsets):
         return alone
     if size * size * len(offsets) > _MOST_WORK:
-        raise XlcurveError(
+        raise TooLargeError(
             "The floor binds on a curve with too many cash-flow dates or knots for this method. "
-            "Use fewer, lower the floor setting, or use method=forward."
+            "Use fewer, lower the floor setting, or use method=forward with noise."
         )
     violation = -offsets.min()
     for slack in _SLACKS:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlcurve import limits
 from xlcurve.errors import FitError, XlcurveError
 from xlcurve.market.conditions import Conditions
 from xlcurve.methods.admissible import Admissible
@@ -44,7 +45,9 @@ def fit(conditions: Conditions, options: Options, floor: float | None) -> "Forwa
     try:
         mode = _above_floor(problem, free, floor, automatic=options.floor == "auto")
     except FitError:
-        if floor is None or (p := Admissible(conditions, floor - _HAIR).roomiest()) is None:
+        if floor is None or len(problem.layout.knots) > limits.KNOTS:
+            raise
+        if (p := Admissible(conditions, floor - _HAIR).roomiest()) is None:
             raise
         problem = model.problem(conditions, verdict, model.fine_layout)
         mode = edge_mode(problem, floor, p)

@@ -36,7 +36,13 @@ class Grid:
         points = _breaks(legs.starts, maturities, noisy, _CROWDED_STEP if crowded else _SAME_TIME)
         followed = np.isin(points[1:], maturities[~noisy]) | ~crowded
         longest = 2 * _CROWDED_STEP if crowded else _LONGEST_STEP
-        knots = _subdivide(points, np.where(followed, _LEAST_STEPS, 1), longest)
+        least = np.where(followed, _LEAST_STEPS, 1)
+        if least.sum() > limits.KNOTS:
+            # With only one step for each quote, the forward would have to zigzag. A start between
+            # two maturities makes a second step already.
+            closes = np.isin(points, [0.0, *maturities])
+            least = np.where(followed & closes[1:] & closes[:-1], 2, 1)
+        knots = _subdivide(points, least, longest)
         self.knots = _with_cash_flows(knots, legs.times) if fine else knots
         self.ends: Indices = self.knots.searchsorted(points)
         self.integrals = Forwards(self.knots, np.eye(len(self.knots))).integral(legs.times)
@@ -76,9 +82,7 @@ def _breaks(starts: Array, maturities: Array, noisy: Mask, room: float) -> Array
 def _subdivide(points: Array, least: Indices, longest: float) -> Array:
     """Cut each gap into at least so many steps, which are equal in log(1 + t)."""
     warped = np.log1p(points)
-    counts = np.ceil(np.diff(warped) / longest).astype(np.intp)
-    if least.sum() <= limits.KNOTS:
-        counts = np.maximum(counts, least)
+    counts = np.maximum(np.ceil(np.diff(warped) / longest).astype(np.intp), least)
     places = np.append(0, counts.cumsum())
     knots = np.expm1(np.interp(np.arange(places[-1] + 1), places, warped))
     knots[places] = points

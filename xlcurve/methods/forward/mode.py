@@ -12,12 +12,15 @@ from xlcurve.methods.posterior import Prior, most_likely
 from xlcurve.numerics.arrays import Array, Indices
 from xlcurve.numerics.gaussian import Conditioned
 
-_STEPS = 25
+# A step that is a large share of the work allowed takes seconds, and few such are made.
+_STEPS, _USUAL_STEPS, _MOST_WORK = 25, 6, 20_000_000_000
 # A step is measured in zero rates. Each gains two digits or more, and the misfit left is the square
 # of the last.
 _SETTLED = 1e-11
 # A longer step is the last too, if it was this many times shorter than the one before.
 _NEARLY_SETTLED, _SWIFT = 1e-9, 1_000
+# With hundreds of exact quotes, rounding stops the steps from shrinking at up to this length.
+_ROUNDING = 2e-8
 _NONE = np.zeros(0, dtype=np.intp)
 
 
@@ -91,7 +94,8 @@ class Problem(NamedTuple):
         covariance, flat = self.mixed(readings.parts), -self.level * readings.times
         rows = None if conditions.noisy else products.rows(levels)
         noise, change = conditions.noise, 0.0
-        for _ in range(_STEPS):
+        work = len(levels) * covariance.size
+        for count in range(min(_STEPS, _USUAL_STEPS + _MOST_WORK // work)):
             q = np.exp(flat - excess)
             if rows is None:
                 # A noisy quote's error is in its level, so that is made linear, not its value.
@@ -116,6 +120,8 @@ class Problem(NamedTuple):
             step = (excess - last) * readings.per_year
             before, change = change, math.sqrt(step.dot(step) / len(step))
             if change < _SETTLED or change < min(_NEARLY_SETTLED, before / _SWIFT):
+                break
+            if 0 < count < _USUAL_STEPS and before / 2 < change < _ROUNDING:
                 break
         else:
             return None

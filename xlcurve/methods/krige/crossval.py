@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from xlcurve import limits
 from xlcurve.errors import FitError
 from xlcurve.market.conditions import Conditions
 from xlcurve.methods.krige.prior import MOST_CACHED_KNOTS, Grid
@@ -22,7 +23,8 @@ _FEW_QUOTES_THETA = 5.0
 # The Gaussian kernel's criterion is by far the roughest.
 _SCAN_POINTS, _GAUSSIAN_SCAN_POINTS = 16, 48
 _DIPS = 3
-# With this many knots each θ takes a second or so, and only a sparse scan is made.
+# With this many knots each θ takes a second or so, and only a sparse scan is made. Past the
+# limit on the knots setting it takes ten, and three are tried.
 _MANY_KNOTS, _SPARSER = 500, 3
 # With more knots the folds' QPs would take minutes between them, and the floor is left out.
 _MOST_CONSTRAINED_KNOTS = 250
@@ -151,7 +153,9 @@ def cross_validated_theta(conditions: Conditions, grid: Grid, floor: float | Non
             return math.inf
 
     if len(grid.knots) > _MANY_KNOTS:
-        return math.exp(min(_scan(grid)[::_SPARSER].tolist(), key=lambda x: criterion(x, math.inf)))
+        sparse = _scan(grid)[::_SPARSER].tolist()
+        few = sparse if len(grid.knots) <= limits.KNOTS + 1 else sparse[::-2][:3]
+        return math.exp(min(few, key=lambda x: criterion(x, math.inf)))
     errors = {x: each.free_errors for x in _scan(grid).tolist() if (each := folds(x))}
     if len(errors) < 2:
         return math.exp(next(iter(errors), 0.0))

@@ -31,7 +31,7 @@ MOST_CACHED_KNOTS = 160
 
 
 def adaptive_knots(maturities: Array, noisy: Array | None = None) -> Array:
-    """Knots at the maturities, with three steps or more between neighbours.
+    """Knots at the maturities, with three steps or more between neighbours, or two among hundreds.
 
     `noisy` maturities need no knots of their own, so a long list of them is thinned.
     """
@@ -40,7 +40,8 @@ def adaptive_knots(maturities: Array, noisy: Array | None = None) -> Array:
         picks = np.linspace(0, len(noisy) - 1, min(len(noisy), _MOST_NOISY_MATURITIES))
         maturities = np.append(maturities, noisy[picks.round().astype(np.intp)])
     points = np.unique(np.append(maturities, 0.0))
-    steps = min(_STEPS_BETWEEN_QUOTES, max(1, limits.KNOTS // len(points)))
+    # With only one step for each quote, the slope would have to zigzag.
+    steps = min(_STEPS_BETWEEN_QUOTES, max(2, limits.KNOTS // len(points)))
     return subdivide(points, steps, points[-1] / _STEPS_OVERALL)
 
 
