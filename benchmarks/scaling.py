@@ -56,7 +56,7 @@ def dates(count: int) -> Work:
 
 def measure(work: Work) -> str:
     checked(work())
-    taken = seconds(work, budget=1.0)[0]
+    taken = seconds(work, budget=2.0)[0]
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]

@@ -51,9 +51,9 @@ def curve(settings: str | None = None) -> str:
     return checked(CURVE(table(MATURITIES, ticked(QUOTES)), settings))[0][0]
 
 
-def seconds(*works: Callable[[], object], budget: float = 2.0) -> list[float]:
+def seconds(*works: Callable[[], object], budget: float = 4.0) -> list[float]:
     """The best time of each work over batches taken in turns, so a busy machine slows both."""
-    rounds, batches = 15, []
+    rounds, batches = 40, []
     for work in works:
         work()
         start = time.perf_counter()

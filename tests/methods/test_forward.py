@@ -259,6 +259,12 @@ def test_the_quick_jacobian_is_the_careful_one_or_stands_aside(monkeypatch, gap,
     assert np.array_equal(first, careful) != quick
 
 
+@pytest.mark.parametrize("settings", [{}, {"ufr": 0.04}])
+def test_the_jacobian_is_the_same_at_few_points_as_at_many(settings):
+    built = ois(**settings)
+    np.testing.assert_allclose(built.jacobian(DENSE[::9]), built.jacobian(DENSE)[::9], atol=1e-12)
+
+
 def test_the_jacobian_predicts_a_bump_of_a_whole_basis_point():
     built, t = ois(), np.array([0.5, 4.5, 12.0, 25.0, 35.0])
     given, jacobian = built.conditions, built.jacobian(t)

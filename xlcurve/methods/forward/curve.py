@@ -113,26 +113,18 @@ class ForwardCurve(RandomCurve):
         return self._forwards.forward(t)
 
     def jacobian(self, t: Array) -> Array:
-        return self._changes_in_df(self._slopes, t)
+        changes = self._layout.integrals_of(self._slopes, t, fading=self._ufr is not None)
+        changes *= -self.df(t)[:, None]
+        return changes
 
     @cached_property
-    def _slopes(self) -> Forwards:
-        """d(forward)/d(quote), as a curve for each quote. Only the floor is held fixed."""
+    def _slopes(self) -> Array:
+        """d(forwards)/d(quote), of shape (k, n). Only the floor is held fixed."""
         conditions, model = self.conditions, self._model
         rates = conditions.legs.level_slopes(conditions.quotes) / self._rate_slopes
         sizes = model.evidence.slopes(self._verdict) * rates
         moves = PriorMoves(rates / len(rates), sizes, model.looseness, sizes[SCATTER])
-        return self._extended(slopes(self._problem, self._mode, moves))
-
-    def _changes_in_df(self, changes: Forwards, t: Array) -> Array:
-        integrals = changes.integral(t)
-        integrals *= -self.df(t)[:, None]
-        return integrals
-
-    def _extended(self, changes: Array) -> Forwards:
-        """Changes in the forwards at the knots, as whole curves. They leave the ufr as it is."""
-        tail = self._layout.tail
-        return Forwards(tail.knots, tail.extend(changes, None if self._ufr is None else 0.0))
+        return slopes(self._problem, self._mode, moves)
 
     def parameters(self) -> Parameters:
         sizes = np.sqrt(self._sharp[0].variances).tolist()
@@ -153,14 +145,14 @@ class ForwardCurve(RandomCurve):
         return sampler.paths(count, seed, self._ufr)
 
     def moves(self, t: Array) -> Array:
-        return self._changes_in_df(self._prior_moves, t)
+        return self._prior_moves.integral(t) * -self.df(t)[:, None]
 
     @cached_property
     def _prior_moves(self) -> Forwards:
         tail = self._layout.tail
         beyond = np.zeros((len(tail.knots), len(tail)))
         beyond[-len(tail) :] = tail.wander(self._verdict.level, np.eye(len(tail)))
-        quoted = self._extended(self._sharp[1].factor()).values
+        quoted = self._layout.extended(self._sharp[1].factor(), fading=self._ufr is not None).values
         return Forwards(tail.knots, np.hstack([quoted, beyond]))
 
     def leave_one_out(self) -> Array:
