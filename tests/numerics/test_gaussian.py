@@ -57,6 +57,19 @@ def test_folds_match_conditioning_without_the_row():
         assert gaussian.folds[1][row] == pytest.approx(free @ free)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_fold_is_shifted_to_the_mode_that_the_other_rows_give(seed):
+    rng = np.random.default_rng(seed)
+    rows, walls, inside = (rng.standard_normal(shape) for shape in ((3, 8), (1 + seed, 8), 8))
+    offsets = rng.uniform(0, 1, len(walls)) - walls @ inside
+    gaussian = Conditioned(rows, rows @ inside)
+    for row in range(3):
+        others = np.delete(rows, row, axis=0)
+        region = Conditioned(others, others @ inside).within(walls, offsets)
+        shift = gaussian.fold_shift(row, walls, offsets)
+        assert shift == pytest.approx(region.mode - region.centre, abs=1e-12)
+
+
 def test_the_shortest_vector_and_its_active_walls():
     x, active = shortest(np.array([[1.0, 0], [0, -1], [0, 1]]), np.array([-2.0, 5, -1]))
     assert x == pytest.approx([2, 1])

@@ -17,6 +17,8 @@ from xlcurve.numerics.sampler import sample_truncated
 
 # A wall that the equalities leave this share of its length is fixed by them.
 _FIXED = 1e-11
+# With more than this share, what is left of it can be found by subtraction.
+_MOVABLE = 1e-3
 _ROUNDING = 1e-12
 _WORKSPACE = 64
 # A wall more standard deviations than this from the mode leaves the moments alone.
@@ -131,3 +133,20 @@ class Conditioned:
         freed = self.response[:, row]
         basis = np.column_stack([self.free, freed * np.sqrt(variances[row])])
         return Region(self.mean - freed * errors[row], basis, walls, offsets)
+
+    def fold_shift(self, row: int, walls: Array, offsets: Array) -> Array:
+        """The mode of `fold_within` less its centre, with no basis if one wall holds it."""
+        errors, variances = self.folds
+        freed = self.response[:, row]
+        slack = walls.dot(self.mean - freed * errors[row]) + offsets
+        wall = walls[worst := slack.argmin()]
+        along = wall - self.response.dot(self._rows.dot(wall))
+        along += freed * (freed.dot(wall) * variances[row])
+        if slack[worst] < 0 and along.dot(along) > _MOVABLE**2 * wall.dot(wall):
+            shift = along * (-slack[worst] / along.dot(wall))
+            slack += walls.dot(shift)
+            slack[worst] = 0.0
+            if slack.min() >= 0:
+                return shift
+        region = self.fold_within(row, walls, offsets)
+        return region.mode - region.centre

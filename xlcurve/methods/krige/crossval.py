@@ -58,8 +58,8 @@ class Folds:
         return self._gaussian.fold_within(row, self._walls, self._offsets)
 
     def _error(self, row: int) -> float:
-        region = self._region(row)
-        return self.free_errors[row] - self._gaussian.row(row) @ (region.mode - region.centre)
+        shift = self._gaussian.fold_shift(row, self._walls, self._offsets)
+        return self.free_errors[row] - self._gaussian.row(row) @ shift
 
     def errors(self) -> Array:
         """b - A·M of equation 23, for each quote."""
