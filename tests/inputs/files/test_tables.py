@@ -219,6 +219,7 @@ def test_columns_can_be_named(tmp_path):
         ("maturity,quote\n03/04/2026,4", "date=2025-01-02", "ambiguous.*date_order"),
         ("maturity,coupon,quote\n1,4,99\n2,,98", "unit=percent", "price in line 3, but no coupon"),
         ("maturity,coupon,price,yield\n1,4,99,5\n2,,98,5", "", "price in line 3, but no coupon"),
+        ("maturity,coupon,price,quote\n1,4,99,5\n2,,98,5", "", "price in line 3, but no coupon"),
         ("maturity,coupon,yield\n5,10,12.5", "", 'bond in line 2 has "yield" but no price'),
         ("maturity,coupon,rate,price\n2,4,4.3,$99.5", "", r"line 2.*\$99.5"),
         ("maturity,spread,price\n5,,98", "type=cds", "No row has the quote"),

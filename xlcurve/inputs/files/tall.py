@@ -109,7 +109,7 @@ def _choose_quotes(reader: Reader, columns: _Columns, rows: list[Row]) -> list[R
         kind = _kind(reader, columns, row)
         doubtful = _may_be_bond(columns, row, kind) and not reader.kind
         sources = quote_sources(None if doubtful else kind, header, prices=prices)
-        if kind == "bond" and prices:
+        if prices and (kind == "bond" or doubtful):
             # A list of bonds often shows the yield as its quote, beside the price that is traded.
             sources = ("price", *sources)
         if not sources and row.at(places["quote"]) is not None:
