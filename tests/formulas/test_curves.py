@@ -208,3 +208,11 @@ def test_a_rate_and_its_price_give_the_same_risk_and_hedge(kind, price, method):
         results(price), rel=0.02 * (kind == "bill") + 1e-6
     )
     assert risk == pytest.approx(-24.3 if kind == "future" else -50, rel=0.01)
+
+
+@pytest.mark.parametrize("sigma", [1e-9, 1e-12])
+def test_a_band_far_out_in_the_tail_closes_on_the_curve(sigma):
+    quotes = [["type", "maturity", "quote"], ["cds", "O/N", 0.03]]
+    cell = curve(quotes, f"method=krige; sigma={sigma}", 0.03)
+    lower, middle, upper = numbers(f.CURVE_BAND(cell, 0.001, None, "paths=200"))[0]
+    assert [lower, upper] == pytest.approx([middle, middle], abs=1e-8)

@@ -145,7 +145,7 @@ class Posterior:
         except InfeasibleError:
             raise FitError(
                 "The quotes hold the curve so tightly against its floor that no paths can be "
-                "drawn. Lower the floor setting."
+                "drawn. Lower the floor setting, or raise sigma if you gave it."
             ) from None
         return self.repair(np.ascontiguousarray(draws[:, : self._size]))
 

@@ -97,7 +97,10 @@ def _centre(walls: Array, offsets: Array, point: Array) -> tuple[Array, Array]:
             break
         step = axes @ descent
         # No slack falls by more than half, so the point stays inside.
-        point = point + step / max(1.0, -2 * (scaled @ step).min())
+        moved = point + step / max(1.0, -2 * (scaled @ step).min())
+        if (walls @ moved + offsets).min() <= 0:
+            break  # Far out in the tail, the centre is nearer to a wall than rounding can show.
+        point = moved
     # Along the principal axes the narrow directions part from the wide ones.
     directions, lengths, _ = np.linalg.svd(axes)
     return point, directions * lengths
