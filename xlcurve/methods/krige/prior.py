@@ -18,13 +18,13 @@ from xlcurve.numerics.bases import Basis, Hats, IntegratedHats, subdivide
 from xlcurve.numerics.kernels import KERNELS, slope_covariance, value_covariance
 
 DEFAULT_KERNEL = "matern52"
-_GAUSSIAN_JITTER = 1e-6
+GAUSSIAN_JITTER = 1e-6
 # Tried in turn where knots days apart make a Matérn covariance singular to working precision.
 _JITTERS = (0.0, 1e-14, 1e-12, 1e-10, 1e-8)
 _STEPS_BETWEEN_QUOTES = 3
 _STEPS_OVERALL = 50
 _MOST_NOISY_MATURITIES = 50
-_LEAST_VALUE = 1e-9
+LEAST_VALUE = 1e-9
 # Quotes that all start at spot would be met, arbitrage or not, by a curve that falls to 0 first.
 _WEEK, _LEAST_AFTER_A_WEEK = 7 / 365, 0.5
 MOST_CACHED_KNOTS = 160
@@ -53,6 +53,22 @@ class Factor(NamedTuple):
     jitter: float
 
 
+def factorise(covariance: Array, kernel: str, theta: float, jitter: float | None) -> Factor:
+    """The factor of a kernel's `covariance`, whose diagonal it changes. No `jitter` finds one."""
+    usual = (GAUSSIAN_JITTER,) if kernel == "gaussian" else _JITTERS
+    variances = covariance.diagonal().copy()
+    for tried in usual if jitter is None else (jitter,):
+        np.fill_diagonal(covariance, variances * (1 + tried))
+        lower, failed = lapack.dpotrf(covariance, lower=True)
+        if not failed:
+            # Y(0) is the first coefficient, so it depends on the first variable alone.
+            return Factor(lower[:, 0] / lower[0, 0], lower[:, 1:], tried)
+    raise FitError(
+        f"With theta {theta:g}, the {kernel} kernel cannot tell these knots apart. "
+        "Raise the jitter setting, or lower theta."
+    )
+
+
 class Grid:
     """A kernel on knots, for some instruments: all that stays the same from tick to tick."""
 
@@ -60,10 +76,7 @@ class Grid:
         self.times, self.knots, self.kernel = legs.times, knots, kernel
         self.basis: Basis = IntegratedHats(knots) if KERNELS[kernel].slope else Hats(knots)
         self._starts_later = bool(legs.starts.min() > 0)
-        if jitter is None:
-            self._jitters = (_GAUSSIAN_JITTER,) if kernel == "gaussian" else _JITTERS
-        else:
-            self._jitters = (jitter,)
+        self._jitter = jitter
         # Cross-validation scans the same values of θ on every tick.
         kept = 64 if len(knots) <= MOST_CACHED_KNOTS else 1
         self.factor = lru_cache(kept)(self._factor)
@@ -81,18 +94,7 @@ class Grid:
     def _factor(self, theta: float) -> Factor:
         kernel = KERNELS[self.kernel]
         build = slope_covariance if kernel.slope else value_covariance
-        covariance = build(kernel, self.knots, theta)
-        variances = covariance.diagonal().copy()
-        for jitter in self._jitters:
-            np.fill_diagonal(covariance, variances * (1 + jitter))
-            lower, failed = lapack.dpotrf(covariance, lower=True)
-            if not failed:
-                # Y(0) is the first coefficient, so it depends on the first variable alone.
-                return Factor(lower[:, 0] / lower[0, 0], lower[:, 1:], jitter)
-        raise FitError(
-            f"With theta {theta:g}, the {self.kernel} kernel cannot tell these knots apart. "
-            "Raise the jitter setting, or lower theta."
-        )
+        return factorise(build(kernel, self.knots, theta), self.kernel, theta, self._jitter)
 
     def _prior(self, theta: float, floor: float | None, sigma: float = 1.0) -> Prior:
         mean, spread, _ = self.factor(theta)
@@ -100,7 +102,7 @@ class Grid:
         design = self._design * np.exp(-(floor or 0.0) * self.times)[:, None]
         walls = self.basis.hull if floor is None else self._falls
         offsets = walls @ mean
-        offsets[0 if floor is None else -1 :] -= _LEAST_VALUE
+        offsets[0 if floor is None else -1 :] -= LEAST_VALUE
         if self._starts_later:
             first_week = self.basis.design(np.array([min(_WEEK, self.knots[-1])]))
             walls = np.vstack([walls, first_week])
@@ -123,10 +125,14 @@ def grid_for(
     return Grid(legs, knots, kernel, jitter)
 
 
+def cramped(knots: Array, maturities: Array, *, slopes: bool = False) -> Indices:
+    """Which of some sorted maturities have more quotes up to them than coefficients that act."""
+    available = np.searchsorted(knots, maturities - 1e-12) + slopes
+    return np.flatnonzero(np.arange(len(maturities)) >= available)
+
+
 def _check_room(legs: Legs, knots: Array, exact: Indices, *, slopes: bool) -> None:
-    """The quotes up to each maturity need as many coefficients that act before it."""
-    available = np.searchsorted(knots, legs.maturities[exact] - 1e-12) + slopes
-    for row in exact[np.arange(len(exact)) >= available][:1]:
+    for row in exact[cramped(knots, legs.maturities[exact], slopes=slopes)][:1]:
         raise XlcurveError(
             f"knots={len(knots) - 1} gives too few steps to fit the quotes up to "
             f"{legs.contracts[row].label}. Raise knots, or leave it out so that they adapt."

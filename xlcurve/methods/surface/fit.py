@@ -10,6 +10,7 @@ from xlcurve.errors import FitError, XlcurveError
 from xlcurve.market.conditions import Conditions
 from xlcurve.methods.calibrate import independent
 from xlcurve.methods.floor import candidates, resolve_floor
+from xlcurve.methods.krige.prior import cramped
 from xlcurve.methods.surface.prior import Dates, Maturities, SurfaceOptions, maturity_knots
 from xlcurve.methods.surface.result import Surface
 from xlcurve.numerics.arrays import Array
@@ -166,7 +167,8 @@ class _Problem:
         centres, bases = [np.zeros(size)] * count, [np.eye(size)] * count
         for day, knot in enumerate(self._dates.quoted):
             conditions = self._conditions[day]
-            self._check_room(day, conditions)
+            for row in cramped(self._maturities.basis.knots, conditions.legs.maturities)[:1]:
+                raise self._too_stiff(day, f"the quotes up to {conditions.label(row)}")
             rows = self._rows(conditions, floor)
             try:
                 plane = Conditioned(rows @ spread, -(rows @ mean))
@@ -174,13 +176,6 @@ class _Problem:
                 raise self._too_stiff(day, "the quotes") from None
             centres[knot], bases[knot] = plane.mean, plane.free
         return Planes(centres, bases)
-
-    def _check_room(self, day: int, conditions: Conditions) -> None:
-        """The quotes up to each maturity need as many knots that act before it."""
-        knots = self._maturities.basis.knots
-        available = np.searchsorted(knots, conditions.legs.maturities - 1e-12)
-        for row in np.flatnonzero(np.arange(len(conditions)) >= available)[:1]:
-            raise self._too_stiff(day, f"the quotes up to {conditions.label(row)}")
 
     def _check_fit(self, values: Array, floor: float | None) -> None:
         for day, conditions in enumerate(self._given):

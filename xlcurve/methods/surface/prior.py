@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from xlcurve import limits
-from xlcurve.errors import FitError, XlcurveError
+from xlcurve.errors import XlcurveError
 from xlcurve.market.conditions import Conditions
+from xlcurve.methods.krige.prior import GAUSSIAN_JITTER, LEAST_VALUE, factorise
 from xlcurve.methods.splines import spline_nodes
 from xlcurve.numerics.arrays import Array
 from xlcurve.numerics.bases import Hats
@@ -19,11 +19,8 @@ from xlcurve.numerics.kernels import KERNELS, value_covariance
 _KERNEL = "matern32"
 # The paper's θ is 25 on a curve of 40 years.
 _THETA = 25 / 40
-_SMOOTH_JITTER = 1e-6
-_JITTERS = (0.0, 1e-14, 1e-12, 1e-10, 1e-8)
 _KNOTS = 120
 _PARTS = 3
-_LEAST_VALUE = 1e-9
 # Dates times knots squared, which sets the memory; and the arithmetic allowed for one step.
 _MOST_CELLS = 12_000_000
 _MOST_WORK = 3e9
@@ -56,16 +53,8 @@ class Maturities:
         self.kernel = options.kernel or _KERNEL
         self.theta = options.theta or _THETA * float(knots[-1])
         covariance = value_covariance(KERNELS[self.kernel], knots, self.theta)
-        jitters = (_SMOOTH_JITTER,) if self.kernel == "gaussian" else _JITTERS
-        for jitter in jitters if options.jitter is None else (options.jitter,):
-            lower, failed = lapack.dpotrf(covariance + jitter * np.eye(len(knots)), lower=True)
-            if not failed:
-                self.jitter = jitter
-                self.mean, self.spread = lower[:, 0] / lower[0, 0], lower[:, 1:]
-                return
-        raise FitError(
-            f"With theta {self.theta:g}, the {self.kernel} kernel cannot tell these knots apart. "
-            "Raise the jitter setting, or lower theta."
+        self.mean, self.spread, self.jitter = factorise(
+            covariance, self.kernel, self.theta, options.jitter
         )
 
     def values(self, z: Array) -> Array:
@@ -77,7 +66,7 @@ class Maturities:
         positive = self.basis.hull[1 if floor is None else -1 :]
         rows = positive if floor is None else np.vstack([self.basis.falls, positive])
         offsets = rows @ self.mean
-        offsets[-len(positive) :] -= _LEAST_VALUE
+        offsets[-len(positive) :] -= LEAST_VALUE
         return rows @ self.spread, offsets
 
 
@@ -110,7 +99,7 @@ class Dates:
             return banded_precision(correlation, self.knots, min(1, count - 1), 0.0)
         width = min((_MOST_WORK / count / size**3) ** 0.5, _MOST_CELLS / count / size**2)
         depth = min(max(int(width) - 1, 1), _MOST_DEPTH, count - 1)
-        return banded_precision(correlation, self.knots, depth, _SMOOTH_JITTER)
+        return banded_precision(correlation, self.knots, depth, GAUSSIAN_JITTER)
 
     def locate(self, share: float, theta: float) -> tuple[int, float, float]:
         """The knot at or before a date, the way from it to the next, and the variance that a
