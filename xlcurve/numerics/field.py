@@ -11,10 +11,9 @@ import numpy as np
 
 from xlcurve.numerics.arrays import Array
 from xlcurve.numerics.banded import Banded, least_above, times
+from xlcurve.numerics.gaussian import FIXED
 
 Correlation = Callable[[Array], Array]
-# A wall that the equalities leave this share of its length is fixed by them.
-_FIXED = 1e-11
 
 
 def banded_precision(
@@ -107,7 +106,7 @@ class Field:
         """The most likely vectors (D, N) with `walls @ vector + offsets >= 0`, up to rounding."""
         reduced, slack = walls @ self._planes.bases, self.mean @ walls.T + offsets
         lengths = np.linalg.norm(reduced, axis=2)
-        fixed = lengths <= _FIXED * np.linalg.norm(walls, axis=1)
+        fixed = lengths <= FIXED * np.linalg.norm(walls, axis=1)
         lengths[fixed] = np.inf
         reduced /= lengths[:, :, None]
         moves = least_above(self._matrix, reduced, np.where(fixed, 1.0, slack / lengths))

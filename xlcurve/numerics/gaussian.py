@@ -12,11 +12,11 @@ from scipy.linalg import lapack
 
 from xlcurve.numerics.arrays import Array, Indices
 from xlcurve.numerics.moments import truncated_moments
-from xlcurve.numerics.qp import InfeasibleError, shortest
+from xlcurve.numerics.qp import InfeasibleError, onto_wall, shortest
 from xlcurve.numerics.sampler import sample_truncated
 
 # A wall that the equalities leave this share of its length is fixed by them.
-_FIXED = 1e-11
+FIXED = 1e-11
 # With more than this share, what is left of it can be found by subtraction.
 _MOVABLE = 1e-3
 _ROUNDING = 1e-12
@@ -35,7 +35,7 @@ class Region:
         self.centre, self.basis = centre, basis
         reduced, slack = walls @ basis, walls @ centre + offsets
         lengths = np.sqrt(np.einsum("ij,ij->i", reduced, reduced))
-        free = lengths > _FIXED * np.sqrt(np.einsum("ij,ij->i", walls, walls))
+        free = lengths > FIXED * np.sqrt(np.einsum("ij,ij->i", walls, walls))
         if (slack[~free] < -_ROUNDING).any():
             raise InfeasibleError
         self._walls = reduced[free] / lengths[free, None]
@@ -139,14 +139,11 @@ class Conditioned:
         errors, variances = self.folds
         freed = self.response[:, row]
         slack = walls.dot(self.mean - freed * errors[row]) + offsets
-        wall = walls[worst := slack.argmin()]
+        wall = walls[worst := int(slack.argmin())]
         along = wall - self.response.dot(self._rows.dot(wall))
         along += freed * (freed.dot(wall) * variances[row])
-        if slack[worst] < 0 and along.dot(along) > _MOVABLE**2 * wall.dot(wall):
-            shift = along * (-slack[worst] / along.dot(wall))
-            slack += walls.dot(shift)
-            slack[worst] = 0.0
-            if slack.min() >= 0:
-                return shift
+        movable = slack[worst] < 0 and along.dot(along) > _MOVABLE**2 * wall.dot(wall)
+        if movable and (shift := onto_wall(walls, slack, worst, along)) is not None:
+            return shift
         region = self.fold_within(row, walls, offsets)
         return region.mode - region.centre

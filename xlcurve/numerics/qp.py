@@ -32,8 +32,9 @@ def shortest(walls: Array, offsets: Array) -> tuple[Array, Indices]:
         return np.zeros(size), np.zeros(0, dtype=np.intp)
     if not (np.isfinite(walls).all() and np.isfinite(offsets).all()):
         raise InfeasibleError
-    if alone := _held_by_one(walls, offsets):
-        return alone
+    worst = int(offsets.argmin())
+    if (x := onto_wall(walls, offsets, worst, walls[worst])) is not None:
+        return x, np.array([worst])
     if size * size * len(offsets) > _MOST_WORK:
         raise TooLargeError(
             "The floor binds on a curve with too many cash-flow dates or knots for this method. "
@@ -55,16 +56,14 @@ def shortest(walls: Array, offsets: Array) -> tuple[Array, Indices]:
     raise InfeasibleError
 
 
-def _held_by_one(walls: Array, offsets: Array) -> tuple[Array, Indices] | None:
-    """The nearest point of the most violated wall, if that clears the others, as it often does."""
-    worst = offsets.argmin()
-    wall = walls[worst]
-    if not (square := wall.dot(wall)):
+def onto_wall(walls: Array, offsets: Array, row: int, direction: Array) -> Array | None:
+    """The step in `direction` to one broken wall, if that clears the others, as it often does."""
+    if not (approach := direction.dot(walls[row])):
         return None
-    x = wall * (-offsets[worst] / square)
-    slack = walls.dot(x) + offsets
-    slack[worst] = 0.0
-    return (x, np.array([worst])) if slack.min() >= 0 else None
+    step = direction * (-offsets[row] / approach)
+    slack = walls.dot(step) + offsets
+    slack[row] = 0.0
+    return step if slack.min() >= 0 else None
 
 
 def _length(walls: Array, offsets: Array) -> float:
