@@ -9,6 +9,8 @@ from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells import fold, squeeze
 from xlcurve.inputs.numbers import UNITS, Unit
 
+SIDES = ("quote", "bid", "ask")
+QUOTED = (*SIDES, "upfront")
 OVERRIDES = (
     "calendar",
     "daycount",

@@ -3,13 +3,24 @@
 import re
 from functools import lru_cache
 
+from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells import fold
 from xlcurve.market.quotes import Kind
 
-BOND_NEEDS_PRICE = (
-    "A bond is quoted by its price per 100, in a column headed price. If it is not a bond, give "
-    "its type."
-)
+
+def no_price(place: str, header: str) -> XlcurveError:
+    """The fault of a bond that has only a rate, under `header`."""
+    return XlcurveError(
+        f'The bond in {place} has "{header}" but no price. A bond is quoted by its price per 100, '
+        "in a column headed price. If it is not a bond, give its type."
+    )
+
+
+def no_coupon(place: str) -> XlcurveError:
+    """The fault of a row that looks like a bond but for its coupon."""
+    return XlcurveError(
+        f"There is a price in {place}, but no coupon. Fill that in, or give the row's type."
+    )
 
 
 @lru_cache(maxsize=256)

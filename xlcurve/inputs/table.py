@@ -8,12 +8,12 @@ from typing import Any
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs import cells, numbers, rows
 from xlcurve.inputs.cells import PLAIN, Dialect, Rows
+from xlcurve.inputs.columns import QUOTED
 from xlcurve.inputs.numbers import HIGHEST_BARE, LOWEST_BARE, Unit
-from xlcurve.inputs.prices import BOND_NEEDS_PRICE, quote_sources
+from xlcurve.inputs.prices import no_coupon, no_price, quote_sources
 from xlcurve.inputs.settings import Settings, day_first
 from xlcurve.inputs.table_layout import (
     PRICES,
-    QUOTED,
     Columns,
     Row,
     column_names,
@@ -121,10 +121,10 @@ def _choose_quote(row: Row, place: str, kind: Kind | None, columns: Columns) -> 
             row["quote"] = given[source]
             return
     if row.keys().isdisjoint(QUOTED):
+        if kind == "bond":
+            raise no_price(place, header)
         raise XlcurveError(
-            f'The bond in {place} has "{header}" but no price. {BOND_NEEDS_PRICE}'
-            if kind == "bond"
-            else f'The {kind} in {place} has only a price. Fill in "{header}", or clear the row.'
+            f'The {kind} in {place} has only a price. Fill in "{header}", or clear the row.'
         )
 
 
@@ -174,9 +174,7 @@ def _read_row(
         bid = read("bid") if "bid" in row else value
         ask = read("ask") if "ask" in row else value
     if maybe_bond and value >= _LOWEST_PRICE_AS_RATE:
-        raise XlcurveError(
-            f"There is a price in {place}, but no coupon. Fill that in, or give the row's type."
-        )
+        raise no_coupon(place)
 
     accepts = "noise" in METHODS[method].keys
     given = settings.get("noise", "bidask" if cell is None and accepts else None)

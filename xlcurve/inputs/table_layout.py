@@ -6,9 +6,8 @@ from xlcurve import limits
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs import cells, numbers, rows
 from xlcurve.inputs.cells import Rows, is_blank
-from xlcurve.inputs.columns import Column, find_columns, heading
+from xlcurve.inputs.columns import QUOTED, Column, find_columns, heading
 
-QUOTED = ("quote", "bid", "ask", "upfront")
 # Prices that stand beside a column of quotes, and rates that a bid and an ask take the place of.
 PRICES, _UNREAD = "prices", "unread"
 Columns = dict[str, list[Column]]

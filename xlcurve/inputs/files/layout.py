@@ -8,6 +8,7 @@ from itertools import islice, pairwise, zip_longest
 from xlcurve import limits
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells import Dialect, show
+from xlcurve.inputs.columns import QUOTED
 from xlcurve.inputs.dates import parse_date
 from xlcurve.inputs.files.grid import Grid, Row
 from xlcurve.inputs.files.headers import meaning, name_of, tenor_header
@@ -16,8 +17,6 @@ from xlcurve.inputs.files.wording import listed
 from xlcurve.inputs.numbers import parse_number
 from xlcurve.inputs.tenors import parse_fra, parse_tenor
 
-SIDES = ("quote", "bid", "ask")
-QUOTED = (*SIDES, "upfront")
 _TITLE_ROWS = 100
 _Found = tuple[int, str]  # The header's place among the first rows, and the kind of table.
 

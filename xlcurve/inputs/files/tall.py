@@ -6,17 +6,17 @@ from collections import Counter, defaultdict
 
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells import Dialect, squeeze
-from xlcurve.inputs.columns import find_columns
+from xlcurve.inputs.columns import QUOTED, SIDES, find_columns
 from xlcurve.inputs.files.dating import rows_by_date
 from xlcurve.inputs.files.grid import Row
 from xlcurve.inputs.files.headers import FALLBACK, meaning, name_of, without_unit
-from xlcurve.inputs.files.layout import QUOTED, SIDES, is_number, is_point
+from xlcurve.inputs.files.layout import is_number, is_point
 from xlcurve.inputs.files.quotes import History, QuoteTable
 from xlcurve.inputs.files.reader import Reader
 from xlcurve.inputs.files.units import SORTS, Sort, read_numbers
 from xlcurve.inputs.files.wording import listed
 from xlcurve.inputs.numbers import UNITS, Unit, parse_number
-from xlcurve.inputs.prices import BOND_NEEDS_PRICE, quote_sources
+from xlcurve.inputs.prices import no_coupon, no_price, quote_sources
 from xlcurve.inputs.rows import is_type
 from xlcurve.inputs.settings import day_first
 from xlcurve.inputs.values import KINDS
@@ -113,10 +113,7 @@ def _choose_quotes(reader: Reader, columns: _Columns, rows: list[Row]) -> list[R
             # A list of bonds often shows the yield as its quote, beside the price that is traded.
             sources = ("price", *sources)
         if not sources and row.at(places["quote"]) is not None:
-            place = reader.frame.place(row)
-            raise XlcurveError(
-                f'The bond in {place} has "{header}" but no price. {BOND_NEEDS_PRICE}'
-            )
+            raise no_price(reader.frame.place(row), header)
         chosen.append(next((places[s] for s in sources if row.at(places[s]) is not None), None))
     into = places["price" if prices and places["quote"] not in chosen else "quote"]
     reader.merged |= {at for at in chosen if at is not None}
@@ -263,10 +260,7 @@ def _units(
             n.value >= _LOWEST_PRICE for n in read_numbers(cells, dialect)
         )
         if priced and untyped:
-            raise XlcurveError(
-                f"There is a price in {reader.frame.place(row)}, but no coupon. Fill that in, or "
-                "give the row's type."
-            )
+            raise no_coupon(reader.frame.place(row))
         if kind in SORTS and not priced and _cell(columns, row, "upfront") is None:
             quotes[SORTS[kind]] += cells
         coupons["running" if kind == "cds" else "coupon"][_cell(columns, row, "coupon")] += 1

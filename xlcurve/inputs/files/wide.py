@@ -8,10 +8,11 @@ from typing import Literal
 from xlcurve import limits
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells import Dialect
+from xlcurve.inputs.columns import SIDES
 from xlcurve.inputs.files.dating import rows_by_date
 from xlcurve.inputs.files.grid import Row
 from xlcurve.inputs.files.headers import TenorHeader, meaning, name_of, tenor_header
-from xlcurve.inputs.files.layout import SIDES, is_date, is_number
+from xlcurve.inputs.files.layout import is_date, is_number
 from xlcurve.inputs.files.quotes import History, QuoteTable
 from xlcurve.inputs.files.reader import Reader
 from xlcurve.inputs.files.units import SORTS
