@@ -1,11 +1,10 @@
 """A market for each kind of instrument and each hard case, to be built with any method."""
 
-import csv
 from functools import cache
 
 import numpy as np
 
-from tests.support import CDS, EXAMPLES, OIS
+from tests.support import CDS, OIS, example
 from xlcurve.inputs.definitions import define
 from xlcurve.inputs.settings import parse_settings
 from xlcurve.methods.calibrate import calibrate
@@ -14,10 +13,6 @@ from xlcurve.methods.calibrate import calibrate
 def table(maturities, quotes, kind="swap"):
     rows = zip(maturities, quotes, strict=True)
     return [["maturity", "quote", "type"], *([float(t), float(q), kind] for t, q in rows)]
-
-
-def example(name):
-    return list(csv.reader((EXAMPLES / f"{name}.csv").read_text().splitlines()))
 
 
 def written(text):

@@ -1,5 +1,6 @@
 """Reference values and real market data, for every test."""
 
+import csv
 import json
 from pathlib import Path
 
@@ -9,6 +10,11 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 REFERENCE = json.loads((ROOT / "tests" / "reference.json").read_text())
 OIS, CDS = REFERENCE["ois"], REFERENCE["cds"]
+
+
+def example(name):
+    """The rows of an example file, named without its suffix."""
+    return list(csv.reader((EXAMPLES / f"{name}.csv").read_text().splitlines()))
 
 
 def market_data(name):

@@ -5,12 +5,8 @@ import numpy as np
 import pytest
 
 from tests.cli import OIS_FILE, refusal, run, write_history
-from tests.support import EXAMPLES, OIS
+from tests.support import EXAMPLES, OIS, example
 from xlcurve.formulas import CURVE, CURVE_BAND, CURVE_DF, CURVE_FWD
-
-
-def table(name):
-    return [line.split(",") for line in (EXAMPLES / name).read_text().splitlines()]
 
 
 def test_the_printed_curve_reprices_its_quotes():
@@ -24,7 +20,7 @@ def test_the_printed_curve_reprices_its_quotes():
 
 def test_the_columns_are_those_of_the_formulas():
     built = run("build", OIS_FILE, "--set", "level=80%", "--at", "25Y;0,5", "--at", "18M")
-    curve, t = CURVE(table(OIS_FILE.name), "level=80%"), [25, 0.5, 1.5]
+    curve, t = CURVE(example(OIS_FILE.stem), "level=80%"), [25, 0.5, 1.5]
     assert (built.column("t"), built.err) == (t, "")
     printed = np.array([built.column(name) for name in ("df_lower", "df", "df_upper")]).T
     assert printed == pytest.approx(np.array(CURVE_BAND(curve, t)), abs=1e-11)
@@ -65,7 +61,9 @@ def test_credit_takes_a_flat_rate_and_says_when_it_has_none():
     name = "aig_cds_2007-12-17.csv"
     for option, rate in ((["--discount", "3%"], 0.03), ([], 0.0)):
         built = run("build", EXAMPLES / name, "--at", "5", *option)
-        assert built.column("df") == pytest.approx(CURVE_DF(CURVE(table(name), None, rate), 5)[0])
+        assert built.column("df") == pytest.approx(
+            CURVE_DF(CURVE(example(name.removesuffix(".csv")), None, rate), 5)[0]
+        )
         assert ("--discount" in built.err) == (not option)
 
 
@@ -73,7 +71,7 @@ def test_a_chain_of_discount_and_reference_curves():
     date = datetime.date(2013, 11, 4)
 
     def curve(index, preset, *others):
-        return CURVE(table(f"eur_{index}_{date}.csv"), f"date={date}; convention={preset}", *others)
+        return CURVE(example(f"eur_{index}_{date}"), f"date={date}; convention={preset}", *others)
 
     def argument(index, preset):
         return f"{EXAMPLES / f'eur_{index}_{date}.csv'}; convention={preset}"

@@ -1,11 +1,10 @@
 """Inputs as a sheet holds them, and checks of what comes back."""
 
-import csv
 import math
 
 import numpy as np
 
-from tests.support import EXAMPLES, OIS
+from tests.support import OIS
 from xlcurve.formulas import CURVE, CURVE_FIT
 from xlcurve.formulas.results import UNEXPECTED, Failure
 
@@ -14,11 +13,6 @@ QUOTES, MATURITIES = OIS["quotes"], OIS["maturities"]
 
 def table(maturities=MATURITIES, quotes=QUOTES):
     return [["maturity", "quote"], *map(list, zip(maturities, quotes, strict=True))]
-
-
-def example(name):
-    with (EXAMPLES / name).open(newline="") as file:
-        return list(csv.reader(file))
 
 
 def failed(result):

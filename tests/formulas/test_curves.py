@@ -8,13 +8,13 @@ from tests.formulas.sheet import (
     MATURITIES,
     QUOTES,
     curve,
-    example,
     message,
     numbers,
     plain,
     table,
     worst_error_bp,
 )
+from tests.support import example
 from xlcurve import __version__
 from xlcurve import formulas as f
 
@@ -120,9 +120,9 @@ def test_the_jacobian_has_a_column_for_each_quote_in_the_tables_order():
 
 def test_curves_rest_on_curves():
     day = "date=2013-11-04; convention=EUR-"
-    eonia = curve(example("eur_eonia_2013-11-04.csv"), f"{day}EONIA")
-    six = curve(example("eur_euribor6m_2013-11-04.csv"), f"{day}EURIBOR-6M", [[eonia]])
-    three = curve(example("eur_euribor3m_2013-11-04.csv"), f"{day}EURIBOR-3M", eonia, six)
+    eonia = curve(example("eur_eonia_2013-11-04"), f"{day}EONIA")
+    six = curve(example("eur_euribor6m_2013-11-04"), f"{day}EURIBOR-6M", [[eonia]])
+    three = curve(example("eur_euribor3m_2013-11-04"), f"{day}EURIBOR-3M", eonia, six)
     assert worst_error_bp(three) < 1e-5
     assert "Give the cell that holds a CURVE" in message(f.CURVE(table(), None, None, 0.03))
     assert "same date" in message(f.CURVE(table(), None, eonia))

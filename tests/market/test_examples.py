@@ -1,10 +1,8 @@
 """The papers' quotes, as the files in examples/ hold them, through the worksheet formulas."""
 
-import csv
-
 import pytest
 
-from tests.support import CDS, EXAMPLES, OIS, REFERENCE
+from tests.support import CDS, EXAMPLES, OIS, REFERENCE, example
 from xlcurve.formulas import CURVE, CURVE_DF, CURVE_FIT, CURVE_FWD, CURVE_PAR
 from xlcurve.inputs.curve_cell import decode
 from xlcurve.methods.calibrate import calibrate
@@ -28,15 +26,10 @@ CURVES = {
 }
 
 
-def table(name):
-    with (EXAMPLES / f"{name}.csv").open() as file:
-        return list(csv.reader(file))
-
-
 def curve(name, method):
     settings, *others = CURVES[name]
     others = [curve(each, method) if isinstance(each, str) else each for each in others]
-    return CURVE(table(name), f"method={method}; {settings}", *others)
+    return CURVE(example(name), f"method={method}; {settings}", *others)
 
 
 def column(rows, number=0):
@@ -54,7 +47,7 @@ def test_every_example_is_listed_with_its_settings():
 def test_every_quote_reprices(name, method):
     fit = calibrate(decode(curve(name, method)[0][0]))
     errors = fit.conditions.errors_bp(fit.curve.df(fit.conditions.times))
-    assert errors == pytest.approx([0] * (len(table(name)) - 1), abs=1e-5)
+    assert errors == pytest.approx([0] * (len(example(name)) - 1), abs=1e-5)
 
 
 def test_the_files_hold_the_reference_quotes():

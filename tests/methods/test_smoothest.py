@@ -13,13 +13,12 @@ from tests.markets import (
     OIS_TABLE,
     built,
     dense_times,
-    example,
     market,
     mispricing,
     table,
 )
 from tests.methods.spline_cases import jacobian_error, random_swaps
-from tests.support import REFERENCE
+from tests.support import REFERENCE, example
 from xlcurve.errors import XlcurveError
 
 METHOD = "method=smoothest"
