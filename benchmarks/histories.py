@@ -12,6 +12,7 @@ import datetime
 import re
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ from scipy.optimize import linprog
 
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs.files import read_file
-from xlcurve.methods.calibrate import calibrate
+from xlcurve.methods.calibrate import Calibration, calibrate
 from xlcurve.methods.floor import candidates
 
 # Each file's convention, and what else it needs to be read.
@@ -36,7 +37,7 @@ HISTORIES = {
 NO_ROOM = 1e-8
 
 
-def failures(path, settings):
+def failures(path: Path, settings: str) -> dict[datetime.date, str]:
     """The dates that the command could not build, with its reasons."""
     command = [sys.executable, "-m", "xlcurve", "history", path, "--set", settings]
     done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
@@ -46,7 +47,7 @@ def failures(path, settings):
     return {datetime.date.fromisoformat(date): reason for date, reason in found}
 
 
-def room(calibration):
+def room(calibration: Calibration) -> float:
     """How far above the automatic floor every forward can be at once. Not positive if none can."""
     conditions = calibration.conditions
     t, floor = conditions.times, candidates(conditions, "auto")[-1]
@@ -65,7 +66,7 @@ def room(calibration):
     return -result.fun if result.success else -np.inf
 
 
-def faults(path, settings, failed):
+def faults(path: Path, settings: str, failed: dict[datetime.date, str]) -> Iterator[str]:
     """What is wrong with each failure, if anything is."""
     exact, noisy = (read_file(path, f"{settings}; {more}") for more in ("", "noise=1bp"))
     for date, reason in failed.items():
@@ -85,7 +86,7 @@ def faults(path, settings, failed):
             yield f"{date}: a curve fits, or the message does not say why not: {reason}"
 
 
-def main():
+def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--no-conventions", action="store_true", help="read without the presets")

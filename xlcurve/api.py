@@ -262,9 +262,8 @@ class Curve:
     def remaining_risk(self, flows: Flows, notionals: Iterable[float]) -> dict[str, float | str]:
         """The risk of the flows without and with a notional of each quoted instrument."""
         if hasattr(notionals, "items"):
-            if [
-                label for label, _ in notionals.items()
-            ] != self._calibration.definition.quotes.labels:
+            labels = [label for label, _ in notionals.items()]
+            if labels != self._calibration.definition.quotes.labels:
                 raise XlcurveError(
                     "The notionals' labels are not the instruments in the table's order. Keep the "
                     "index that hedge gives, or give a plain list."

@@ -20,6 +20,7 @@ _IMPLAUSIBLE = 8.0
 # However smooth the others are, a miss smaller than this is within a market's bid and ask.
 _LEAST_BP = 3.0
 _LEAST_WITNESSES = 3
+FEWEST_JUDGED = _LEAST_WITNESSES + 1
 _MOST_ROUNDS = 12
 _MOST_WORK = 2e9
 _MEDIAN_NORMAL_MISS = 0.6745

@@ -146,7 +146,8 @@ def CURVE_INFO(curve: Any) -> Result:
 @worksheet()
 def CURVE_JACOBIAN(curve: Any, T: Any) -> Result:
     """The derivative of each discount factor in each quote."""
-    width = len(built(curve).conditions)
-    calibration, times = _asked(curve, T, width)
+    calibration = built(curve)
+    width = len(calibration.conditions)
+    times = read_times(T, "T", calibration.market.date, width)
     t = times.on(calibration.market)
     return per_point(times, width, lambda: calibration.jacobian(t))

@@ -6,6 +6,7 @@ from statistics import fmean
 import numpy as np
 
 from xlcurve.analytics.fit import QuoteFit
+from xlcurve.analytics.flags import FEWEST_JUDGED
 from xlcurve.errors import ArbitrageError, XlcurveError
 from xlcurve.excel import charts, style
 from xlcurve.excel.charts import MATURITY, Axis, Series
@@ -19,7 +20,6 @@ from xlcurve.methods.floor import Floor, candidates, check_arbitrage, has_room, 
 # Each quote's range takes two linear programmes.
 _MOST_RANGES = 100
 _SCAN_POINTS = 20_000
-_FEWEST_JUDGED = 4
 
 
 def lowest_forward(calibration: Calibration) -> tuple[float, float]:
@@ -158,6 +158,6 @@ def write_fit(page: Page, calibration: Calibration, fits: Sequence[QuoteFit]) ->
         return Verdict(
             "bad", f"{counted(len(flagged), 'quote')} to check: {listed(flagged)}.{mean}"
         )
-    if len(calibration.kept) < _FEWEST_JUDGED:
-        return Verdict("note", f"Not checked: a flag needs {_FEWEST_JUDGED} quotes or more.{mean}")
+    if len(calibration.kept) < FEWEST_JUDGED:
+        return Verdict("note", f"Not checked: a flag needs {FEWEST_JUDGED} quotes or more.{mean}")
     return Verdict("good", f"No quote is flagged as implausible.{mean}")

@@ -63,14 +63,14 @@ class Problem(NamedTuple):
     def gradient(self, values: Array) -> tuple[Array, Array]:
         """The fair levels (n,) for some forwards, and their gradient (n, k)."""
         readings = self.layout.readings
-        levels, gradient = readings.products.gradient(np.exp(readings.integrals @ -values))
+        levels, gradient = readings.products.gradient(readings.values(values))
         return levels, gradient @ readings.integrals
 
     def hessian(self, values: Array, weights: Array) -> Array:
         """The Hessian (k, k) of `weights @ fair levels`, at some forwards."""
-        products, integrals = self.layout.readings.products, self.layout.readings.integrals
-        q = np.exp(integrals @ -values)
-        return products.hessian(q, products.gradient(q)[1], weights, integrals)
+        readings = self.layout.readings
+        products, q = readings.products, readings.values(values)
+        return products.hessian(q, products.gradient(q)[1], weights, readings.integrals)
 
     def given(self, rows: Array, targets: Array) -> Conditioned:
         """The prior's k standard normal variables, then one for each noisy quote's error.

@@ -46,6 +46,10 @@ class Readings:
         """The covariances (parts, v, v) of the prior's parts in the variables."""
         return self.integrals @ self.crosses if self.few else self._parts
 
+    def values(self, forwards: Array) -> Array:
+        """The products (u,) for forwards (k,)."""
+        return np.exp(-self.integrals.dot(forwards))
+
     def variables(self, forwards: Array) -> Array:
         """The variables (v, ...) for forwards (k, ...)."""
         return self.integrals.dot(forwards) if self.few else forwards

@@ -52,7 +52,7 @@ def slopes(problem: Problem, mode: Mode, prior_moves: PriorMoves) -> Array:
     """
     conditions, readings, held = problem.conditions, problem.layout.readings, mode.held
     legs, count = conditions.legs, len(conditions.quotes)
-    q = np.exp(-readings.integrals.dot(mode.values))
+    q = readings.values(mode.values)
     levels, by_exponent = readings.products.gradient(q)
     rows, misses = readings.in_variables(by_exponent), conditions.levels - levels
     excess = mode.values - problem.level
@@ -93,7 +93,7 @@ def _by_normal_equations(problem: Problem, rows: Array, asked: Array) -> _Poster
     """The quick way, for `rows` (n, v) and no held knot. None if the quotes are too much alike."""
     readings = problem.layout.readings
     cross = problem.mixed(readings.crosses)
-    reach = rows.dot(problem.mixed(readings.parts))
+    reach = rows.dot(problem.mixed(readings.parts) if readings.few else cross)
     spread = reach.dot(rows.T)
     if problem.conditions.noisy:
         spread.flat[:: len(spread) + 1] += problem.conditions.level_noise**2
