@@ -7,6 +7,7 @@ import pytest
 
 from tests.books import TODAY, built, fixings_of, quote_table, records
 from tests.cli import refusal, run
+from tests.documents.report.test_report import beside, under, values
 from tests.excel.libreoffice import PATIENCE, require_libreoffice
 from tests.formulas.sheet import plain
 from xlcurve import formulas as f
@@ -83,6 +84,26 @@ def test_the_reports_formulas_add_up_the_payments(files, tmp_path):
     )
     assert fresh["Value"] == pytest.approx(f.CURVE_PV(built("USD-SOFR"), TRADES)[0][1])
     assert fresh["Payments"].startswith("Passed") and altered["Payments"].startswith("Failed")
+
+
+def test_the_report_lists_each_fixing_once(files, tmp_path):
+    assert run("value", *files, *SET, "--out", tmp_path / "book.xlsx").status == 0
+    sheets = values(tmp_path / "book.xlsx")
+    rows = [row for sheet in sheets.values() for row in sheet]
+    listed = under(sheets["Inputs"], "Fixing")
+    given = {str(day): rate for day, rate in fixings_of("USD-SOFR")}
+    assert f"{len(listed)}, from" in beside(sheets["Settings"], "fixings")
+    for fixing in listed:
+        assert fixing["Fixing"] == pytest.approx(given[f"{fixing['Date']:%Y-%m-%d}"])
+        assert sum(fixing["Date"] in row and fixing["Fixing"] in row for row in rows) == 1
+    assert {fixing["Index"] for fixing in listed} == {"USD-SOFR"}
+    assert beside(sheets["Summary"], "Fixings") == "On the Inputs sheet."
+
+
+def test_the_report_says_if_there_are_no_fixings(files, tmp_path):
+    files[1].write_text("maturity,notional,rate\n5Y,1m,4.1%", encoding="utf-8")
+    assert run("value", *files[:2], *SET, "--out", tmp_path / "book.xlsx").status == 0
+    assert beside(values(tmp_path / "book.xlsx")["Summary"], "Fixings") == "None were given."
 
 
 def test_a_spread_in_doubt_is_settled_by_its_own_header(files):

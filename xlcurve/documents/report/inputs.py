@@ -19,7 +19,7 @@ _LIBRARIES = ("numpy", "scipy", "quadprog", "highspy", "holidays", "XlsxWriter",
 _SHARES = ("floor", "recovery", "discount", "level", "ufr", "r0", "mean", "cra")
 
 
-def _curves(calibration: Calibration) -> Iterator[tuple[str, Calibration]]:
+def curves(calibration: Calibration) -> Iterator[tuple[str, Calibration]]:
     """The curve and each that it rests on, once, with the part that it plays."""
     seen = {calibration.definition}
     queue = [("", calibration)]
@@ -43,7 +43,7 @@ def write_inputs(page: Page, calibration: Calibration) -> Table:
         (32, 9, 12, 12, 10, 11, 11, 11, 11, 11, 30),
     )
     tables = []
-    for role, each in _curves(calibration):
+    for role, each in curves(calibration):
         page.section(f"Quotes of the {role}")
         tables.append(_quotes(page, each))
         _jumps(page, each, role)
@@ -104,7 +104,10 @@ def _jumps(page: Page, calibration: Calibration, role: str) -> None:
 def _fixings(page: Page, calibration: Calibration, role: str) -> None:
     if fixings := calibration.definition.fixings:
         page.section(f"Fixings of the {role}")
-        page.table([Column("Date", style.GENERAL), Column("Fixing", "0.0000%")], fixings)
+        page.text("Those that a running period can need, as they were read.", "note")
+        columns = [Column("Index"), Column("Type"), Column("Date", style.DATE)]
+        rows = [(calibration.market.convention, "fixing", *each) for each in fixings]
+        page.table([*columns, Column("Fixing", "0.00000%")], rows)
 
 
 def _base(page: Page, calibration: Calibration, role: str) -> None:
@@ -130,7 +133,7 @@ def write_settings(page: Page, calibration: Calibration) -> None:
         (34, 60),
     )
     page.sheet.set_portrait()
-    for role, each in _curves(calibration):
+    for role, each in curves(calibration):
         page.section(f"Settings of the {role}")
         page.table(
             [Column("Setting"), Column("Value")],

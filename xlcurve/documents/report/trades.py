@@ -9,11 +9,10 @@ from xlcurve.analytics.risk import ByQuote, risk
 from xlcurve.analytics.trades import TradeValues, Valuation
 from xlcurve.analytics.value import Value, present_value
 from xlcurve.documents import style
-from xlcurve.documents.report.inputs import write_inputs, write_settings
+from xlcurve.documents.report.inputs import curves, write_inputs, write_settings
 from xlcurve.documents.report.page import Column, Formula, Page, Shown, Table
 from xlcurve.documents.report.summary import begin_summary, end_summary, fingerprint
 from xlcurve.excel.packaging import build_xlsx
-from xlcurve.fitting.calibrate import Calibration
 from xlcurve.inputs.wording import counted
 from xlcurve.saving import save
 
@@ -21,7 +20,6 @@ _SHEETS = {
     "Trades": "Each trade's value as the sum of its payments, with its band and its DV01.",
     "Payments": "Every payment that is still to come. Paste other discount factors here to test.",
     "Risk": "The change in the book's value for 1 bp in each quote of every curve.",
-    "Fixings": "The past rates that the running periods were given.",
     "Inputs": "The quotes as they were read, and those of any curve that this one rests on.",
     "Settings": "Every setting in force, and the versions of the software.",
 }
@@ -45,15 +43,16 @@ def write_valuation(
     def write(book: Any) -> None:
         styles = style.Styles(book)
         summary, *others = (Page(book, styles, name) for name in ("Summary", *_SHEETS))
-        trades, payments, changes, fixings, inputs, settings = others
+        trades, payments, changes, inputs, settings = others
         table = _write_trades(trades, valuation, values, flows, _write_payments(payments, flows))
         _write_risk(changes, risk(calibration, position, ladder), ladder)
-        _write_fixings(fixings, calibration)
         write_inputs(inputs, calibration)
         write_settings(settings, calibration)
         _write_summary(summary, valuation, values, whole, table)
         summary.section("The curve")
         summary.labelled("Curve", calibration.definition.label)
+        fixed = any(each.definition.fixings for _, each in curves(calibration))
+        summary.labelled("Fixings", "On the Inputs sheet." if fixed else "None were given.")
         for source in sources:
             summary.labelled("File", source.name + fingerprint(source))
         end_summary(summary, notices, _SHEETS)
@@ -136,19 +135,6 @@ def _write_risk(page: Page, ladder: ByQuote, kind: str) -> None:
     total = Formula(f"SUM({here.cell(0, 1)}:{here.cell(last, 1)})", float(ladder.values.sum()))
     rows = [*zip(ladder.labels, ladder.values.tolist(), strict=True), ("Total", total)]
     page.table([Column("Instrument"), Column("Change in value", _CENTS)], rows, freeze=True)
-
-
-def _write_fixings(page: Page, calibration: Calibration) -> None:
-    market = calibration.market
-    markets = [market, *([market.reference.market] if market.reference else [])]
-    rows = [(each.convention, *fixing) for each in markets for fixing in each.fixings]
-    text = (
-        "Those that a running period can need, as they were read." if rows else "None were given."
-    )
-    page.begin("Fixings", text, (24, 14, 14))
-    if rows:
-        columns = [Column("Index"), Column("Date", style.DATE), Column("Rate", "0.00000%")]
-        page.table(columns, rows, freeze=True)
 
 
 def _write_summary(
