@@ -26,6 +26,19 @@ class Call(NamedTuple):
     result: Rows
 
 
+def _infix(
+    sign: str, binding: int, function: Callable[[Any, Any], Any]
+) -> Callable[["Expr", "Operand"], "Expr"]:
+    """The method of an operator: how it is written, how tightly it binds, and what it gives."""
+
+    def method(left: "Expr", operand: "Operand") -> "Expr":
+        right = _wrap(operand)
+        text = _bracket(left, binding) + sign + _bracket(right, binding + 1)
+        return Expr(text, _each(function, left, right), left.calls + right.calls, binding)
+
+    return method
+
+
 class Expr:
     """Formula `text`, without its "=", and the `rows` that it evaluates to. None is a blank.
 
@@ -46,39 +59,24 @@ class Expr:
         """The names of its `calls`."""
         return tuple(one.name for one in self.calls)
 
-    def __add__(self, other: "Operand") -> "Expr":
-        return _infix(self, "+", other)
-
-    def __sub__(self, other: "Operand") -> "Expr":
-        return _infix(self, "-", other)
+    equals = _infix("=", 0, lambda a, b: _text(a) == _text(b))
+    differs = _infix("<>", 0, lambda a, b: _text(a) != _text(b))
+    __gt__ = _infix(">", 0, operator.gt)
+    __and__ = _infix("&", 1, lambda a, b: _text(a) + _text(b))
+    __add__ = _infix("+", 2, operator.add)
+    __sub__ = _infix("-", 2, operator.sub)
+    __mul__ = _infix("*", 3, operator.mul)
+    __truediv__ = _infix("/", 3, operator.truediv)
 
     def __rsub__(self, other: "Operand") -> "Expr":
-        return _infix(other, "-", self)
-
-    def __mul__(self, other: "Operand") -> "Expr":
-        return _infix(self, "*", other)
-
-    def __truediv__(self, other: "Operand") -> "Expr":
-        return _infix(self, "/", other)
-
-    def __and__(self, other: "Operand") -> "Expr":
-        return _infix(self, "&", other)
+        return _wrap(other) - self
 
     def __rand__(self, other: "Operand") -> "Expr":
-        return _infix(other, "&", self)
+        return _wrap(other) & self
 
     def __neg__(self) -> "Expr":
         rows = _each(operator.neg, self)
         return Expr(f"-{_bracket(self, _ATOM)}", rows, self.calls, binding=4)
-
-    def __gt__(self, other: "Operand") -> "Expr":
-        return _infix(self, ">", other)
-
-    def equals(self, other: "Operand") -> "Expr":
-        return _infix(self, "=", other)
-
-    def differs(self, other: "Operand") -> "Expr":
-        return _infix(self, "<>", other)
 
 
 Operand = Expr | float | str | None
@@ -124,13 +122,6 @@ def _bracket(one: Expr, binding: int) -> str:
     return one.text if one.binding >= binding else f"({one.text})"
 
 
-def _infix(left: Operand, sign: str, right: Operand) -> Expr:
-    a, b = _wrap(left), _wrap(right)
-    binding, function = _OPERATORS[sign]
-    text = _bracket(a, binding) + sign + _bracket(b, binding + 1)
-    return Expr(text, _each(function, a, b), a.calls + b.calls, binding)
-
-
 def _is_scalar(rows: Rows) -> bool:
     return len(rows) == 1 and len(rows[0]) == 1
 
@@ -172,17 +163,6 @@ def _frequency(values: Rows, tops: Rows) -> Rows:
     counts = np.bincount(np.searchsorted(edges, _numbers(values)), minlength=len(edges) + 1)
     return [[float(count)] for count in counts]
 
-
-_OPERATORS: dict[str, tuple[int, Callable[[Any, Any], Any]]] = {
-    "=": (0, lambda a, b: _text(a) == _text(b)),
-    "<>": (0, lambda a, b: _text(a) != _text(b)),
-    ">": (0, operator.gt),
-    "&": (1, lambda a, b: _text(a) + _text(b)),
-    "+": (2, operator.add),
-    "-": (2, operator.sub),
-    "*": (3, operator.mul),
-    "/": (3, operator.truediv),
-}
 
 _BY_CELL: dict[str, Callable[..., Any]] = {
     "FIND": lambda part, cell: float(_text(cell).index(part) + 1),
