@@ -31,29 +31,26 @@ _FUTURES = {
 }
 _LONG = "3Y 4Y 5Y 6Y 7Y 8Y 9Y 10Y 12Y 15Y 20Y 25Y 30Y 40Y"
 _SWAPS = rates(
-    "ois",
+    ["ois", None],
     _LONG,
     "345.5 350.5 356.5 362.9 369.0 374.9 380.3 385.2 393.5 402.4 409.6 410.4 407.9 400.0",
 )
 # Type, start, maturity, rate or price.
 SCREEN: Rows = [
     ["turn", date(2026, 12, 31), date(2027, 1, 4), 0.0012],
-    *([kind, None, tenor, quote] for kind, tenor, quote in rates("ois", "1W 1M", "366.1 368.1")),
+    *rates(["ois", None], "1W 1M", "366.1 368.1"),
     *(["future", None, code, price] for code, price in _FUTURES.items()),
-    *([kind, None, tenor, quote] for kind, tenor, quote in _SWAPS),
+    *_SWAPS,
 ]
 
 # Maturity, par rate.
-CLOSE: Rows = [
-    row[1:]
-    for row in rates(
-        "ois",
-        f"1M 3M 6M 1Y 18M 2Y {_LONG}",
-        "368.5 366.2 359.6 351.1 345.7 345.8 "
-        "348.4 353.5 359.4 365.6 371.7 377.4 382.8 387.6 395.8 404.4 411.4 412.0 409.4 401.4",
-    )
-]
-LIVE: Rows = [row[1:] for row in rates("ois", "1M 2Y 5Y 10Y 30Y", "368.1 343.0 356.5 385.2 407.9")]
+CLOSE = rates(
+    [],
+    f"1M 3M 6M 1Y 18M 2Y {_LONG}",
+    "368.5 366.2 359.6 351.1 345.7 345.8 "
+    "348.4 353.5 359.4 365.6 371.7 377.4 382.8 387.6 395.8 404.4 411.4 412.0 409.4 401.4",
+)
+LIVE = rates([], "1M 2Y 5Y 10Y 30Y", "368.1 343.0 356.5 385.2 407.9")
 
 # Name, type, side, start, maturity, notional, rate or price.
 BOOK: Rows = [
