@@ -1,29 +1,31 @@
-"""Native Excel charts in the one style. XlsxWriter caches their points from the cells."""
+"""Native Excel charts in the one style, with their points cached."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from xlcurve.documents import style
 
 Role = Literal["curve", "band", "shade", "bound", "path", "points"]
-# Sheet name, first row, first column, last row, last column, counted from 0.
-Cells = tuple[str, int, int, int, int]
+
+
+@dataclass(eq=False)
+class Cells:
+    """A range's address, with its sheet, and its values."""
+
+    address: str
+    rows: list[list[Any]]
 
 
 class Series(NamedTuple):
-    """One line, or one set of columns. A series with no `name` is left out of the legend.
-
-    `cached` gives the x and y values where some cells are blank (None), which XlsxWriter would
-    otherwise cache as 0.
-    """
+    """One line, or one set of columns. A series with no `name` is left out of the legend."""
 
     name: str | None
     x: Cells
     y: Cells
     role: Role = "curve"
     colour: str | None = None
-    cached: tuple[list[Any], list[Any]] | None = None
 
 
 class Axis(NamedTuple):
@@ -110,8 +112,7 @@ def _line(series: Series, pixels: int) -> dict[str, Any]:
     """How a line is drawn. One that shades is as thick as its points are far apart."""
     line = _LINES[series.role] | ({"color": series.colour} if series.colour else {})
     if series.role == "shade":
-        _, first, _, last, _ = series.x
-        line["width"] = min(0.75 * pixels / (last - first), _WIDEST_STROKE)
+        line["width"] = min(0.75 * pixels / (len(series.x.rows) - 1), _WIDEST_STROKE)
     elif series.role == "curve" and series.colour:
         line["width"] = 1.5
     return line
@@ -128,9 +129,11 @@ def _columns(workbook: Any, series: Sequence[Series], gap: int) -> Any:
 def _source(series: Series) -> dict[str, Any]:
     # XlsxWriter takes a name that looks like a reference for one; a leading space keeps it text.
     name = series.name and (f" {series.name}" if "!" in series.name else series.name)
-    source: dict[str, Any] = {"name": name, "categories": list(series.x), "values": list(series.y)}
-    if series.cached:
-        source["categories_data"], source["values_data"] = series.cached
+    source: dict[str, Any] = {"name": name}
+    for key, cells in (("categories", series.x), ("values", series.y)):
+        source[key] = f"={cells.address}"
+        # XlsxWriter would cache a blank cell as 0.
+        source[f"{key}_data"] = [None if cell == "" else cell for row in cells.rows for cell in row]
     return source
 
 

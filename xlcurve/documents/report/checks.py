@@ -140,17 +140,11 @@ def write_fit(page: Page, calibration: Calibration, fits: Sequence[QuoteFit]) ->
         )
     ]
     table = page.table([*columns, Column("Flag")], rows)
-    years = legs.maturities.tolist()
     reach = Axis("Basis points", low=-1, high=1) if not any(errors) else Axis("Basis points")
-    drawings = (
-        ("Fit error", reach, 4, errors),
-        ("Leave-one-out error", Axis("Basis points"), 5, [fit.loo_bp for fit in fits]),
-    )
+    drawings = (("Fit error", reach, 4), ("Leave-one-out error", Axis("Basis points"), 5))
     drawn = []
-    for title, axis, column, values in drawings:
-        dots = Series(
-            title, table.cells(1), table.cells(column), "points", style.BLUE, (years, values)
-        )
+    for title, axis, column in drawings:
+        dots = Series(title, table.cells(1), table.cells(column), "points", style.BLUE)
         drawn.append(charts.draw(page.book, title, MATURITY, axis, [dots], page.chart_size))
     page.place(first, drawn)
     miss, flagged = mean_miss(fits), [fit.instrument for fit in fits if fit.flag]

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
-from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
 from xlcurve.documents import charts, style
 from xlcurve.market.quotes import Contract
@@ -42,10 +42,13 @@ class Table(NamedTuple):
     sheet: str
     top: int
     length: int
+    rows: Sequence[Sequence[object]] = ()
 
     def cells(self, column: int) -> charts.Cells:
         """A column, for a chart."""
-        return self.sheet, self.top, column + 1, self.top + self.length - 1, column + 1
+        run = xl_range_abs(self.top, column + 1, self.top + self.length - 1, column + 1)
+        values = [[row[column]] for row in self.rows]
+        return charts.Cells(f"{quote_sheetname(self.sheet)}!{run}", values)
 
     def cell(self, row: int, column: int) -> str:
         """A cell's address on its own sheet."""
@@ -135,7 +138,7 @@ class Page:
         self, columns: Sequence[Column], rows: Iterable[Sequence[object]], *, freeze: bool = False
     ) -> Table:
         """A header and rows. `freeze` keeps the header in sight, on the screen and in print."""
-        top = self.row + 1
+        top, body = self.row + 1, list(rows)
         left = {"align": "left", "indent": 1}
         looks: list[dict[str, Any]] = [{} if column.number else left for column in columns]
         sized = list(zip(columns, self._widths, strict=False))
@@ -146,10 +149,10 @@ class Page:
         if freeze:
             self.sheet.freeze_panes(top, 0)
             self.sheet.repeat_rows(self.row)
-        for self.row, cells in enumerate(rows, top):
+        for self.row, cells in enumerate(body, top):
             self._table_row(sized, looks, cells)
         self.row += 1
-        return Table(self.name, top, self.row - top)
+        return Table(self.name, top, len(body), body)
 
     def _table_row(
         self,

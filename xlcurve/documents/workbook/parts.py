@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 from xlcurve.documents import style
-from xlcurve.documents.charts import Axis
+from xlcurve.documents.charts import Axis, Series
 from xlcurve.documents.workbook import status
 from xlcurve.documents.workbook.expressions import Expr, Operand, call, excel, if_number
 from xlcurve.documents.workbook.ranges import Area, Range
-from xlcurve.documents.workbook.sheet import GAP, TEXT, WIDTH, Line, Place, Setting, Sheet, area_of
+from xlcurve.documents.workbook.sheet import GAP, TEXT, WIDTH, Place, Setting, Sheet, area_of
 from xlcurve.documents.workbook.workings import Workings
 from xlcurve.methods import METHOD, METHODS
 
@@ -96,7 +96,7 @@ def bar_chart(sheet: Sheet, at: str, title: str, axis: Axis, names: Range, value
     copies = Workings(sheet)
     x = copies.add("Chart data", ["Instrument"], TEXT, if_number(values, names))
     y = copies.add(" ", ["Value"], axis.number, if_number(values, values))
-    sheet.chart(at, title, Axis("Instrument", upright=True), axis, [Line(title, x, y)], gap=50)
+    sheet.chart(at, title, Axis("Instrument", upright=True), axis, [Series(title, x, y)], gap=50)
 
 
 def finish(sheet: Sheet, *, borrowed: Sequence[Range] = (), listed: str | None = None) -> Sheet:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_range_abs
 
+from xlcurve.documents.charts import Cells
 from xlcurve.documents.workbook.expressions import Expr, Rows
 
 
@@ -36,7 +37,7 @@ class Area(NamedTuple):
         return range(self.left, self.right + 1)
 
 
-class Range(Expr):
+class Range(Expr, Cells):
     """Cells of a sheet, with their values. Formulas use its `name`, if it has one."""
 
     def __init__(self, sheet: str, corner: Area, rows: Rows, name: str | None = None) -> None:

@@ -7,7 +7,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from xlcurve.documents import charts, style
 from xlcurve.documents.workbook.expressions import Expr
-from xlcurve.documents.workbook.ranges import Area, Range
+from xlcurve.documents.workbook.ranges import Area
 from xlcurve.documents.workbook.sheet import CHECK, STATUS, TEXT, Chart, Sheet
 from xlcurve.inputs.cells.contents import FAILURE
 
@@ -121,19 +121,7 @@ def _highlight(workbook: Any, page: Any, sheet: Sheet) -> None:
 def _chart(workbook: Any, sheet: Sheet, chart: Chart) -> Any:
     width, height = _pixels(sheet, chart.area)
     size = (width - 2 * _MARGIN, height - 2 * _MARGIN)
-    series = [
-        charts.Series(name, _cells(x), _cells(y), role, colour, (_points(x), _points(y)))
-        for name, x, y, role, colour in chart.lines
-    ]
-    return charts.draw(workbook, chart.title, chart.x, chart.y, series, size, chart.gap)
-
-
-def _cells(cells: Range) -> charts.Cells:
-    return (cells.sheet, *cells.area)
-
-
-def _points(cells: Range) -> list[Any]:
-    return [None if value == "" else value for row in cells.rows for value in row]
+    return charts.draw(workbook, chart.title, chart.x, chart.y, chart.lines, size, chart.gap)
 
 
 def _column_pixels(sheet: Sheet, column: int) -> int:

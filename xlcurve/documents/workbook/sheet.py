@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from xlsxwriter.utility import quote_sheetname
 
 from xlcurve.documents import style
-from xlcurve.documents.charts import Axis, Role
+from xlcurve.documents.charts import Axis, Series
 from xlcurve.documents.workbook.expressions import Expr, Rows
 from xlcurve.documents.workbook.ranges import Area, Range
 from xlcurve.errors import XlcurveError
@@ -48,22 +48,12 @@ class Setting(NamedTuple):
     role: str = "input"
 
 
-class Line(NamedTuple):
-    """A series of a chart. With no `name` it is left out of the legend."""
-
-    name: str | None
-    x: Range
-    y: Range
-    role: Role = "curve"
-    colour: str | None = None
-
-
 class Chart(NamedTuple):
     area: Area
     title: str
     x: Axis
     y: Axis
-    lines: Sequence[Line]
+    lines: Sequence[Series]
     gap: int | None  # between columns; None for a line chart
 
 
@@ -269,7 +259,13 @@ class Sheet:
         return sentence
 
     def chart(
-        self, at: Place, title: str, x: Axis, y: Axis, lines: Sequence[Line], gap: int | None = None
+        self,
+        at: Place,
+        title: str,
+        x: Axis,
+        y: Axis,
+        lines: Sequence[Series],
+        gap: int | None = None,
     ) -> None:
         area = area_of(at)
         self._take(area)

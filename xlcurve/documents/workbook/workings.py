@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from xlcurve.documents import style
-from xlcurve.documents.charts import Role
+from xlcurve.documents.charts import Series, edges
 from xlcurve.documents.workbook.expressions import Expr, call, excel, if_number
 from xlcurve.documents.workbook.ranges import Range
-from xlcurve.documents.workbook.sheet import Line, Sheet
+from xlcurve.documents.workbook.sheet import Sheet
 
 _BAND = ("Lower", "Curve", "Upper")
 
@@ -32,23 +32,23 @@ class Workings:
         gap = excel("NA")
         return self.add(title, headings, number, excel("IFERROR", if_number(of, as_, gap), gap))
 
-    def shading(self, name: str, x: Range, band: Range, colour: str | None = None) -> list[Line]:
+    def shading(self, name: str, x: Range, band: Range, colour: str | None = None) -> list[Series]:
         """The area between the first and last columns of `band`, and then its edges.
 
         Two thick pale lines fill it, by zigzagging between the edges in turn. An area chart
         cannot keep a numeric x axis, and LibreOffice draws error bars over the curve.
         """
-        lower, upper = (line._replace(name=None, colour=colour) for line in edges(name, x, band))
+        lower, upper = band.column(0), band.column(2)
         odd = self._odd_rows(len(x.rows))
         zig, zag = (
-            self.derived("Shading", [heading], style.DF, upper.y, excel("IF", odd, one, other))
-            for heading, one, other in (("Zig", lower.y, upper.y), ("Zag", upper.y, lower.y))
+            self.derived("Shading", [heading], style.DF, upper, excel("IF", odd, one, other))
+            for heading, one, other in (("Zig", lower, upper), ("Zag", upper, lower))
         )
         return [
-            Line(name, x, zig, "shade", colour),
-            Line(None, x, zag, "shade", colour),
-            lower,
-            upper,
+            Series(name, x, zig, "shade", colour),
+            Series(None, x, zag, "shade", colour),
+            Series(None, x, lower, "band", colour),
+            Series(None, x, upper, "band", colour),
         ]
 
     def _odd_rows(self, count: int) -> Range:
@@ -96,7 +96,7 @@ class ChartData(Workings):
 
     def curve(
         self, title: str, number: str, curve: Range, measure: str, *settings: Range
-    ) -> list[Line]:
+    ) -> list[Series]:
         """A curve and its band. The curve has its own formula, since some methods have no band."""
         band = self.band(title, number, call("CURVE_BAND", curve, self.times, measure, *settings))
         alone = self.add(
@@ -110,28 +110,22 @@ class ChartData(Workings):
         """Columns of rates less one column, in basis points."""
         return self.derived(title, headings, "0.0", rates, (rates - other) * 10_000)
 
-    def close_up(self, band: Range) -> list[Line]:
+    def close_up(self, band: Range) -> list[Series]:
         """A band of rates as distances from its curve."""
         cells = self.less("Less the curve (bp)", band, band.column(1))
         return [*self.shaded("Band", cells), self.line("Curve", cells.column(1))]
 
-    def line(self, name: str | None, y: Range, colour: str | None = None) -> Line:
-        return Line(name, self.times, y, "curve", colour)
+    def line(self, name: str | None, y: Range, colour: str | None = None) -> Series:
+        return Series(name, self.times, y, "curve", colour)
 
-    def shaded(self, name: str, band: Range, colour: str | None = None) -> list[Line]:
+    def shaded(self, name: str, band: Range, colour: str | None = None) -> list[Series]:
         return self.shading(name, self.times, band, colour)
 
-    def dashed(self, name: str, bounds: Range) -> list[Line]:
-        return edges(name, self.times, bounds, "bound")
+    def dashed(self, name: str, bounds: Range) -> list[Series]:
+        return edges(name, self.times, bounds.column(0), bounds.column(1), "bound")
 
 
-def edges(name: str, x: Range, cells: Range, role: Role = "band") -> list[Line]:
-    """The first and last columns of `cells`, under one legend entry."""
-    last = len(cells.rows[0]) - 1
-    return [Line(name, x, cells.column(0), role), Line(None, x, cells.column(last), role)]
-
-
-def paths(name: str, x: Range, cells: Range) -> list[Line]:
+def paths(name: str, x: Range, cells: Range) -> list[Series]:
     """Each column of `cells`, under one legend entry."""
     count = len(cells.rows[0])
-    return [Line(None if j else name, x, cells.column(j), "path") for j in range(count)]
+    return [Series(None if j else name, x, cells.column(j), "path") for j in range(count)]

@@ -1,12 +1,12 @@
 """Model-free bounds on the OIS curve and on AIG's survival."""
 
-from xlcurve.documents.charts import MATURITY, Axis
+from xlcurve.documents.charts import MATURITY, Axis, Series, edges
 from xlcurve.documents.style import DF, GENERAL, PERCENT, RATE, YEARS
 from xlcurve.documents.workbook import data, parts
 from xlcurve.documents.workbook.expressions import call, if_number
-from xlcurve.documents.workbook.sheet import Line, Setting, Sheet
+from xlcurve.documents.workbook.sheet import Setting, Sheet
 from xlcurve.documents.workbook.sheets.kriging import QUOTE_ROWS
-from xlcurve.documents.workbook.workings import ChartData, edges
+from xlcurve.documents.workbook.workings import ChartData
 
 _CDS_ROWS = 10
 _INTRO = (
@@ -37,8 +37,8 @@ def _rates(sheet: Sheet, kriging: Sheet) -> None:
 
     times, curve, limits = (names[f"krige_chart_{key}"] for key in ("times", "curve", "limits"))
     lines = [
-        *edges("Model-free bounds", times, limits, "bound"),
-        Line("Kriged", times, curve),
+        *edges("Model-free bounds", times, limits.column(0), limits.column(1), "bound"),
+        Series("Kriged", times, curve),
     ]
     sheet.chart("G5:L30", "OIS discount factors", MATURITY, parts.DISCOUNT, lines)
     points = ChartData.up_to(sheet, names["krige_horizon"], steps=len(times.rows))

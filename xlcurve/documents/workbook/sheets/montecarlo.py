@@ -7,12 +7,12 @@ the results of the same calls that it makes.
 import functools
 from collections.abc import Sequence
 
-from xlcurve.documents.charts import MATURITY
+from xlcurve.documents.charts import MATURITY, Series
 from xlcurve.documents.style import COUNT, DF, GENERAL, RATE, YEARS
 from xlcurve.documents.workbook import parts, status, workings
 from xlcurve.documents.workbook.expressions import Expr, Rows, excel
 from xlcurve.documents.workbook.ranges import Area, Range
-from xlcurve.documents.workbook.sheet import GAP, TEXT, Line, Setting, Sheet
+from xlcurve.documents.workbook.sheet import GAP, TEXT, Setting, Sheet
 from xlcurve.documents.workbook.sheets.vasicek import YIELD
 from xlcurve.excel import montecarlo
 
@@ -92,12 +92,12 @@ def _written(sheet: Sheet, at: Area, title: str, name: str, number: str, rows: R
     return sheet.named(name, sheet.values(at.moved(down=2), rows, list(columns.values()), "output"))
 
 
-def _lines(beside: workings.Workings, cells: Range, middle: str, paths: str) -> list[Line]:
+def _lines(beside: workings.Workings, cells: Range, middle: str, paths: str) -> list[Series]:
     times = cells.column(0)
     return [
         *beside.shading("Band", times, cells.columns(1, 4)),
         *workings.paths(paths, times, cells.columns(4)),
-        Line(middle, times, cells.column(2)),
+        Series(middle, times, cells.column(2)),
     ]
 
 

@@ -3,13 +3,13 @@
 import datetime
 
 from xlcurve.analytics.settings import HEDGES
-from xlcurve.documents.charts import Axis
+from xlcurve.documents.charts import Axis, Series
 from xlcurve.documents.style import DATE, GENERAL, MONEY, PERCENT, RATE, YEARS
 from xlcurve.documents.workbook import data, parts
 from xlcurve.documents.workbook.expressions import Expr, call, excel, if_number
 from xlcurve.documents.workbook.parts import DATE_OR_YEARS
 from xlcurve.documents.workbook.ranges import Range
-from xlcurve.documents.workbook.sheet import GAP, TEXT, WIDTH, Line, Setting, Sheet
+from xlcurve.documents.workbook.sheet import GAP, TEXT, WIDTH, Setting, Sheet
 from xlcurve.documents.workbook.workings import ChartData, Workings
 
 _QUOTE_ROWS = 22
@@ -123,6 +123,6 @@ def _histogram(sheet: Sheet, curve: Range, flows: Range, value: Range) -> None:
     shares = points.add("Histogram", ["Share"], "0.0%", excel("IFERROR", counts / _DRAWS, 0))
     sheet.named("trade_histogram", shares)
     x = Axis("Value (thousands of dollars; the end bars hold the tails)", "#,##0,")
-    bars = [Line("Curves", points.times, shares)]
+    bars = [Series("Curves", points.times, shares)]
     title = f"The value on {_DRAWS:,} curves that fit the quotes"
     sheet.chart("H5:L23", title, x, Axis("Share of curves (%)", PERCENT), bars, gap=10)

@@ -1,11 +1,11 @@
 """The Vasicek model conditioned on yields, for people coming from the Sitmo sheet."""
 
-from xlcurve.documents.charts import MATURITY, Axis
+from xlcurve.documents.charts import MATURITY, Axis, Series
 from xlcurve.documents.style import GENERAL, PERCENT, RATE
 from xlcurve.documents.workbook import parts
 from xlcurve.documents.workbook.expressions import Expr, call
 from xlcurve.documents.workbook.ranges import Range
-from xlcurve.documents.workbook.sheet import Line, Setting, Sheet
+from xlcurve.documents.workbook.sheet import Setting, Sheet
 from xlcurve.documents.workbook.workings import ChartData
 
 YIELD = Axis("Yield (% a year, continuous)", "0.0%")
@@ -69,7 +69,7 @@ def build() -> Sheet:
         lines = [
             *points.shaded("Band", drawn),
             points.line("Mean", drawn.column(1)),
-            Line("Given yields", maturities, yields, "points"),
+            Series("Given yields", maturities, yields, "points"),
         ]
         sheet.chart(chart, title, MATURITY, YIELD, lines)
     return parts.finish(sheet)
