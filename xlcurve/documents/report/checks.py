@@ -7,8 +7,8 @@ import numpy as np
 
 from xlcurve.analytics.fit import QuoteFit
 from xlcurve.analytics.flags import FEWEST_JUDGED
-from xlcurve.documents import charts, style
-from xlcurve.documents.charts import MATURITY, Axis, Series
+from xlcurve.documents import style
+from xlcurve.documents.charts import Axis, Series
 from xlcurve.documents.report.curve import names
 from xlcurve.documents.report.page import Column, Outcome, Page, Shown, quote_format
 from xlcurve.errors import ArbitrageError, XlcurveError
@@ -21,6 +21,7 @@ from xlcurve.market.conditions import Conditions
 # Each quote's range takes two linear programmes.
 _MOST_RANGES = 100
 _SCAN_POINTS = 20_000
+_BP = Axis("Basis points")
 
 
 def lowest_forward(calibration: Calibration) -> tuple[float, float]:
@@ -140,13 +141,12 @@ def write_fit(page: Page, calibration: Calibration, fits: Sequence[QuoteFit]) ->
         )
     ]
     table = page.table([*columns, Column("Flag")], rows)
-    reach = Axis("Basis points", low=-1, high=1) if not any(errors) else Axis("Basis points")
-    drawings = (("Fit error", reach, 4), ("Leave-one-out error", Axis("Basis points"), 5))
-    drawn = []
-    for title, axis, column in drawings:
-        dots = Series(title, table.cells(1), table.cells(column), "points", style.BLUE)
-        drawn.append(charts.draw(page.book, title, MATURITY, axis, [dots], page.chart_size))
-    page.place(first, drawn)
+    reach = _BP if any(errors) else _BP._replace(low=-1, high=1)
+    drawings = [
+        (title, axis, [Series(title, table.cells(1), table.cells(column), "points", style.BLUE)])
+        for title, axis, column in (("Fit error", reach, 4), ("Leave-one-out error", _BP, 5))
+    ]
+    page.draw(first, drawings)
     miss, flagged = mean_miss(fits), [fit.instrument for fit in fits if fit.flag]
     mean = "" if miss is None else f" The mean absolute leave-one-out error is {miss:,.2f} bp."
     if flagged:

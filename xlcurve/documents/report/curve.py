@@ -1,7 +1,6 @@
 """The curve with its bands and bounds, as charts and tables."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -9,8 +8,8 @@ from xlcurve.analytics.bands import band
 from xlcurve.analytics.bounds import NOISE_ALLOWANCE, curve_bounds
 from xlcurve.analytics.measures import MEASURES, read
 from xlcurve.documents import charts, style
-from xlcurve.documents.charts import MATURITY, Axis, Series
-from xlcurve.documents.report.page import Column, Page, Table, date_of
+from xlcurve.documents.charts import Axis, Series
+from xlcurve.documents.report.page import Column, Drawing, Page, Table, date_of
 from xlcurve.errors import XlcurveError
 from xlcurve.fitting.calibrate import Calibration
 from xlcurve.market.conditions import BP
@@ -66,7 +65,7 @@ def write_curve(page: Page, calibration: Calibration, asked: Sequence[Point]) ->
         _table(page, calibration, extra, values[len(t) :])
     page.section("From the first day to the last quote")
     table = _table(page, calibration, t, values[: len(t)])
-    page.place(first, _charts(page, calibration, table, missing))
+    page.draw(first, _drawings(calibration, table, missing))
 
 
 def _values(calibration: Calibration, t: Array, missing: dict[str, str]) -> Array:
@@ -106,9 +105,7 @@ def _table(page: Page, calibration: Calibration, t: Array, values: Array) -> Tab
     return page.table(columns, ([years, date_of(date, years), *row] for years, row in rows))
 
 
-def _charts(
-    page: Page, calibration: Calibration, table: Table, missing: dict[str, str]
-) -> list[Any]:
+def _drawings(calibration: Calibration, table: Table, missing: dict[str, str]) -> list[Drawing]:
     factor, average, instant = names(calibration)
     x, label = table.cells(0), f"{100 * calibration.definition.sampling.level:g}% band"
 
@@ -117,7 +114,7 @@ def _charts(
         return [*([] if "bands" in missing else edges), Series("Curve", x, table.cells(first + 1))]
 
     bounds = charts.edges("Bounds", x, table.cells(_BOUNDS), table.cells(_BOUNDS + 1), "bound")
-    drawings = [
+    drawings: list[Drawing] = [
         (factor, Axis("Per 1", "0.00"), ([] if "bounds" in missing else bounds) + lines(_DF)),
         (average, Axis("% a year", "0.00%"), lines(_ZERO)),
         (instant, Axis("% a year", "0.00%"), lines(_FORWARD)),
@@ -125,7 +122,4 @@ def _charts(
     if "bands" not in missing:
         width = charts.edges(label, x, table.cells(_WIDTH), table.cells(_WIDTH + 1))
         drawings.append((f"{average}: {label} less the curve", Axis("Basis points"), width))
-    return [
-        charts.draw(page.book, title, MATURITY, axis, series, page.chart_size)
-        for title, axis, series in drawings
-    ]
+    return drawings

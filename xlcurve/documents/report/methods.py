@@ -6,8 +6,8 @@ import numpy as np
 
 from xlcurve.analytics.fit import QuoteFit, fit_table
 from xlcurve.analytics.measures import zero_rates
-from xlcurve.documents import charts, style
-from xlcurve.documents.charts import MATURITY, Axis, Series
+from xlcurve.documents import style
+from xlcurve.documents.charts import Axis, Series
 from xlcurve.documents.report.checks import lowest_forward, mean_miss
 from xlcurve.documents.report.curve import grid, names
 from xlcurve.documents.report.page import Column, Page
@@ -92,5 +92,5 @@ def write_methods(page: Page, calibration: Calibration, fits: Sequence[QuoteFit]
             )
             for at, name in enumerate(built, start)
         ]
-        drawn.append(charts.draw(page.book, title, MATURITY, axis, series, page.chart_size))
-    page.place(first, drawn)
+        drawn.append((title, axis, series))
+    page.draw(first, drawn)

@@ -13,6 +13,8 @@ from xlcurve.market.quotes import Contract
 _MARGIN = 2  # The width of the blank first column.
 _CHART_ROWS = 16
 _GAP = 8
+# A chart's title, its y axis and its series.
+Drawing = tuple[str, charts.Axis, Sequence[charts.Series]]
 
 
 class Formula(NamedTuple):
@@ -71,7 +73,7 @@ class Page:
     """A sheet with a title. Each call adds something under what is there."""
 
     def __init__(self, book: Any, styles: style.Styles, name: str) -> None:
-        self.book, self.name, self._styles = book, name, styles
+        self._book, self.name, self._styles = book, name, styles
         self.sheet = book.add_worksheet(name)
         self.row = 0
         self.abreast = 2  # Charts side by side.
@@ -126,7 +128,7 @@ class Page:
 
     def warn_unless(self, cell: str, start: str) -> None:
         """Turn a cell red whenever its text does not begin with `start`."""
-        red = self.book.add_format(style.ALARM)
+        red = self._book.add_format(style.ALARM)
         rule = f'=IFERROR(LEFT({cell},{len(start)})<>"{start}",TRUE)'
         self.sheet.conditional_format(cell, {"type": "formula", "criteria": rule, "format": red})
 
@@ -182,27 +184,21 @@ class Page:
                 self.sheet, self.row, column + 1, None if blank else content, cell_format
             )
 
-    @property
-    def chart_size(self) -> tuple[int, int]:
-        """The size in pixels of a chart."""
-        pixels = sum(map(style.column_pixels, self._widths))
-        height = _CHART_ROWS * style.row_pixels(style.ROW_HEIGHT)
-        return (pixels + _GAP) // self.abreast - _GAP, height - _GAP
-
     def leave_for_charts(self, count: int) -> int:
         """Skip the rows that `count` charts take, and return the first."""
         first = self.row
         self.row += -(-count // self.abreast) * _CHART_ROWS
         return first
 
-    def place(self, row: int, drawn: Sequence[Any]) -> None:
-        """Put charts in the rows that were left for them."""
-        for index, chart in enumerate(drawn):
-            offset = {
-                "x_offset": index % self.abreast * (self.chart_size[0] + _GAP),
-                "y_offset": _GAP,
-            }
-            self.sheet.insert_chart(row + index // self.abreast * _CHART_ROWS, 1, chart, offset)
+    def draw(self, row: int, drawings: Sequence[Drawing]) -> None:
+        """Draw charts against maturity, in the rows that were left for them."""
+        step = (sum(map(style.column_pixels, self._widths)) + _GAP) // self.abreast
+        size = step - _GAP, _CHART_ROWS * style.row_pixels(style.ROW_HEIGHT) - _GAP
+        for index, (title, axis, series) in enumerate(drawings):
+            chart = charts.draw(self._book, title, charts.MATURITY, axis, series, size)
+            down, across = divmod(index, self.abreast)
+            offset = {"x_offset": across * step, "y_offset": _GAP}
+            self.sheet.insert_chart(row + down * _CHART_ROWS, 1, chart, offset)
 
     def new_printed_page(self) -> None:
         """Start a page here in print, so that no chart or table is cut by its end."""
