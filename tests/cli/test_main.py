@@ -57,14 +57,14 @@ def test_text_stays_text_in_csv():
 
 def test_a_log_gets_progress_in_whole_lines(capsys, monkeypatch):
     monkeypatch.setattr(workers, "_LOG_SECONDS", 0)
-    assert list(workers.run_all(abs, [-1, -2, 3], 3, 1, 2)) == [1, 2, 3]
+    assert list(workers.run_all(int, abs, [-1, -2, 3], 1, 2)) == [1, 2, 3]
     assert capsys.readouterr() == ("", "2/3 curves\n3/3 curves\n")
 
 
 def test_the_bar_is_finished_before_the_last_result_is_used(capsys, monkeypatch):
     monkeypatch.setattr(workers, "_QUIET_SECONDS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    results = workers.run_all(abs, [-1, -2, 3], 3, 1, 2)
+    results = workers.run_all(int, abs, [-1, -2, 3], 1, 2)
     assert [next(results) for _ in range(3)] == [1, 2, 3]
     err = capsys.readouterr().err
     assert "3/3" in err and err.endswith("\n")

@@ -52,6 +52,10 @@ class _Run(NamedTuple):
     date: datetime.date
     settings: dict[str, Any]
 
+    def definition(self) -> Definition:
+        based = METHODS[self.settings["method"]].borrows
+        return self.curves.definition(self.date, self.settings, based=based)
+
 
 def run(
     requests: Sequence[Request],
@@ -75,7 +79,7 @@ def run(
             _Run(name, curves, day, each) for each in _settings(curves, methods) for day in dates
         ]
     work = partial(hide_quotes, hiding=hiding)
-    results = run_all(work, _tasks(runs), len(runs), jobs, _BATCH)
+    results = run_all(_Run.definition, work, runs, jobs, _BATCH)
     cases, failures = _by_file(runs, results, sample.min_tenor)
     tables.deliver(("file", *Score._fields), list(_scores(cases)), out)
     for name, curves in zip(names, files, strict=True):
@@ -146,16 +150,6 @@ def _settings(curves: Curves, asked: Sequence[str]) -> list[dict[str, Any]]:
         if not any(key in each for each in found):
             raise XlcurveError(f"The setting {key} has no effect on this backtest. Remove it.")
     return found
-
-
-def _tasks(runs: Sequence[_Run]) -> Iterator[Definition | XlcurveError]:
-    for each in runs:
-        try:
-            yield each.curves.definition(
-                each.date, each.settings, based=METHODS[each.settings["method"]].borrows
-            )
-        except XlcurveError as error:
-            yield error
 
 
 def _by_file(

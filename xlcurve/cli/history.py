@@ -30,7 +30,11 @@ def run(
     curves = Curves(request)
     console.check_output(out, [".csv"], curves.paths)
     dates, cells = curves.dates(first, last), points.split(at)
-    results = run_all(_rows, _tasks(curves, dates, cells), len(dates), jobs, _BATCH)
+
+    def define(date: datetime.date) -> _Task:
+        return curves.definition(date), points.asked(cells, date, curves.main.settings)
+
+    results = run_all(define, _rows, dates, jobs, _BATCH)
     failed: list[str] = []
 
     def blocks() -> Iterator[str]:
@@ -57,16 +61,6 @@ def run(
     console.deliver(blocks(), out)
     built = f"{len(dates) - len(failed):,} of {counted(len(dates), 'date')}"
     console.tell(f"Built {built}" + ("." if out is None else f", in {out}"))
-
-
-def _tasks(
-    curves: Curves, dates: Sequence[datetime.date], cells: Sequence[str]
-) -> Iterator[_Task | XlcurveError]:
-    for date in dates:
-        try:
-            yield curves.definition(date), points.asked(cells, date, curves.main.settings)
-        except XlcurveError as error:
-            yield error
 
 
 def _rows(task: _Task) -> list[list[object]]:

@@ -7,9 +7,8 @@ import signal
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from itertools import islice
 from typing import TypeVar
 
 from tqdm import tqdm
@@ -17,6 +16,7 @@ from tqdm import tqdm
 from xlcurve.cli import console
 from xlcurve.errors import XlcurveError
 
+_Item = TypeVar("_Item")
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
@@ -33,23 +33,23 @@ def cores() -> int:
 
 
 def run_all(
+    define: Callable[[_Item], _Task],
     work: Callable[[_Task], _Result],
-    tasks: Iterable[_Task | XlcurveError],
-    count: int,
+    items: Sequence[_Item],
     jobs: int | None,
     batch: int,
 ) -> Iterator[_Result | XlcurveError]:
-    """The result of each task in order, or the error that it raised or already was.
+    """`work(define(item))` for each item in order, or the error that either raised.
 
     Args:
+        define: Makes a task, in this process.
         work: A module's function. It and the tasks are pickled.
-        count: How many tasks there are.
         jobs: The number of processes. None is every core that has several batches to do.
         batch: How many tasks a worker takes at once.
     """
+    count = len(items)
     processes = min(jobs or min(cores(), count // (_AHEAD * batch)), count, _MOST_ON_WINDOWS)
-    remaining = iter(tasks)
-    batches = iter(lambda: list(islice(remaining, batch)), [])
+    batches = (_run_batch(define, items[at : at + batch]) for at in range(0, count, batch))
     if processes > 1:
         done = _in_workers(work, batches, processes)
     else:
@@ -87,7 +87,7 @@ def _progress(count: int) -> Iterator[Callable[[int], None]]:
 
 
 def _run_batch(
-    work: Callable[[_Task], _Result], tasks: list[_Task | XlcurveError]
+    work: Callable[[_Task], _Result], tasks: Sequence[_Task | XlcurveError]
 ) -> list[_Result | XlcurveError]:
     results: list[_Result | XlcurveError] = []
     for task in tasks:
