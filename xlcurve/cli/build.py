@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from xlcurve.analytics.bands import band, check_enough
 from xlcurve.analytics.fit import fit_table
@@ -12,7 +13,6 @@ from xlcurve.cli.sources import Curves, Request
 from xlcurve.errors import XlcurveError
 from xlcurve.fitting.calibrate import Calibration
 from xlcurve.inputs.wording import counted
-from xlcurve.numerics.arrays import Array
 
 HEADER = ("tenor", "t", "df", "zero", "fwd", "df_lower", "df_upper")
 
@@ -28,12 +28,10 @@ def run(request: Request, at: Sequence[str], on: str | None, out: Path | None) -
 
         write_report(out, calibration, curves.paths, notices, asked, warning)
     else:
-        t = points.years(calibration, asked)
-        columns = points.curve_columns(calibration, t).tolist()
-        edges = _edges(calibration, t, notices)
+        rows = points.table(calibration, asked)
+        edges = _edges(calibration, [row[1] for row in rows], notices)
         notices += _flags(calibration)
-        found = zip(points.labels(calibration, asked), columns, edges, strict=True)
-        tables.deliver(HEADER, [[name, *row, *edge] for name, row, edge in found], out, "tenor")
+        tables.deliver(HEADER, [a + b for a, b in zip(rows, edges, strict=True)], out, "tenor")
     console.notices(notices)
     if warning:
         console.tell(f"Warning: {warning}")
@@ -78,9 +76,9 @@ def _date(curves: Curves, on: str | None) -> datetime.date | None:
     return picked
 
 
-def _edges(calibration: Calibration, t: Array, notices: list[str]) -> list[list[float | None]]:
+def _edges(calibration: Calibration, t: list[float], notices: list[str]) -> list[list[Any]]:
     try:
-        return band(calibration, t.tolist(), "df", calibration.definition.sampling)[:, ::2].tolist()
+        return band(calibration, t, "df", calibration.definition.sampling)[:, ::2].tolist()
     except XlcurveError as error:
         notices.append(f"df_lower and df_upper are empty. {error}")
         return [[None, None]] * len(t)

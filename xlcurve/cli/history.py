@@ -65,7 +65,4 @@ def run(
 
 def _rows(task: _Task) -> list[list[object]]:
     definition, asked = task
-    calibration = build(definition)
-    columns = points.curve_columns(calibration, points.years(calibration, asked))
-    found = zip(points.labels(calibration, asked), columns[:, :3].tolist(), strict=True)
-    return [[definition.date, name, *row] for name, row in found]
+    return [[definition.date, *row[:-1]] for row in points.table(build(definition), asked)]

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -33,10 +34,18 @@ def asked(cells: Sequence[str], date: datetime.date | None, settings: Settings) 
     return [point(cell, "--at", date, dialect) for cell in cells]
 
 
-def years(calibration: Calibration, points: Sequence[Point]) -> Array:
-    """The points in years. With none, the quotes' maturities in the order given."""
-    if points:
-        return calibration.market.times(points)
+def table(calibration: Calibration, points: Sequence[Point]) -> list[list[Any]]:
+    """Rows of label, t, df, zero and fwd. With no points, at the quotes' maturities as given."""
+    curve = calibration.curve
+    t = calibration.market.times(points) if points else _maturities(calibration)
+    with np.errstate(all="ignore"):
+        columns = np.column_stack([t, curve.df(t), zero_rates(curve, t), curve.forward(t)])
+    rows = finite(columns, Times(t.tolist(), (len(t), 1))).tolist()
+    labels = list(map(describe, points)) or calibration.definition.quotes.labels
+    return [[label, *row] for label, row in zip(labels, rows, strict=True)]
+
+
+def _maturities(calibration: Calibration) -> Array:
     legs = calibration.conditions.legs
     # A tenor beside a start date runs from that date, which only its own instrument knows.
     return np.array(
@@ -45,16 +54,3 @@ def years(calibration: Calibration, points: Sequence[Point]) -> Array:
             for each, end in zip(legs.contracts, legs.maturities, strict=True)
         ]
     )
-
-
-def labels(calibration: Calibration, points: Sequence[Point]) -> list[str]:
-    """The points as they were asked for, or else the quotes' names."""
-    return list(map(describe, points)) or calibration.definition.quotes.labels
-
-
-def curve_columns(calibration: Calibration, t: Array) -> Array:
-    """t, df, zero and fwd, of shape (k, 4)."""
-    curve = calibration.curve
-    with np.errstate(all="ignore"):
-        columns = np.column_stack([t, curve.df(t), zero_rates(curve, t), curve.forward(t)])
-    return finite(columns, Times(t.tolist(), (len(t), 1)))
