@@ -17,6 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+_NONE: list[str] = []  # The default of an option that may be repeated.
 
 
 class Half(StrEnum):
@@ -29,7 +30,7 @@ File = Annotated[
     Argument(metavar="FILE", callback=one_file, help="A CSV, TSV, xlsx or xlsm file of quotes."),
 ]
 Set = Annotated[
-    list[str] | None,
+    list[str],
     Option(
         "--set",
         metavar="KEY=VALUE",
@@ -38,7 +39,7 @@ Set = Annotated[
     ),
 ]
 At = Annotated[
-    list[str] | None,
+    list[str],
     Option(metavar="T,...", help="Years, tenors or dates to show. Default: the maturities."),
 ]
 Discount = Annotated[
@@ -51,7 +52,7 @@ Discount = Annotated[
     ),
 ]
 References = Annotated[
-    list[str] | None,
+    list[str],
     Option(
         metavar="FILE",
         callback=all_files,
@@ -70,7 +71,7 @@ BaseFile = Annotated[
     ),
 ]
 FixingFiles = Annotated[
-    list[str] | None,
+    list[str],
     Option(
         "--fixings",
         metavar="FILE",
@@ -104,12 +105,12 @@ def xlcurve(
 @app.command()
 def build(
     file: File,
-    settings: Set = None,
-    at: At = None,
+    settings: Set = _NONE,
+    at: At = _NONE,
     on: On = None,
     discount: Discount = None,
-    reference: References = None,
-    fixings: FixingFiles = None,
+    reference: References = _NONE,
+    fixings: FixingFiles = _NONE,
     base: BaseFile = None,
     out: Annotated[
         Path | None,
@@ -120,12 +121,7 @@ def build(
     from xlcurve.cli.build import run
     from xlcurve.cli.sources import Request
 
-    run(
-        Request(file, settings or [], discount, reference or [], base, fixings or []),
-        at or [],
-        on,
-        out,
-    )
+    run(Request(file, settings, discount, reference, base, fixings), at, on, out)
 
 
 @app.command()
@@ -142,7 +138,7 @@ def value(
             help='A trade table. It may carry its own settings: "book.csv; unit=percent".',
         ),
     ],
-    settings: Set = None,
+    settings: Set = _NONE,
     risk: Annotated[
         bool,
         Option("--risk", help="Give the book's ladder. --set risk=local makes it the local one."),
@@ -153,8 +149,8 @@ def value(
     ] = False,
     on: On = None,
     discount: Discount = None,
-    reference: References = None,
-    fixings: FixingFiles = None,
+    reference: References = _NONE,
+    fixings: FixingFiles = _NONE,
     base: BaseFile = None,
     out: Annotated[
         Path | None,
@@ -165,20 +161,20 @@ def value(
     from xlcurve.cli.sources import Request
     from xlcurve.cli.value import run
 
-    request = Request(quotes, settings or [], discount, reference or [], base, fixings or [])
+    request = Request(quotes, settings, discount, reference, base, fixings)
     run(request, trades, on, out, ["risk"] * risk + ["hedge"] * hedge)
 
 
 @app.command()
 def history(
     file: File,
-    settings: Set = None,
-    at: At = None,
+    settings: Set = _NONE,
+    at: At = _NONE,
     first: First = None,
     last: Last = None,
     discount: Discount = None,
-    reference: References = None,
-    fixings: FixingFiles = None,
+    reference: References = _NONE,
+    fixings: FixingFiles = _NONE,
     base: BaseFile = None,
     out: Csv = None,
     jobs: Jobs = None,
@@ -187,14 +183,7 @@ def history(
     from xlcurve.cli.history import run
     from xlcurve.cli.sources import Request
 
-    run(
-        Request(file, settings or [], discount, reference or [], base, fixings or []),
-        at or [],
-        first,
-        last,
-        out,
-        jobs,
-    )
+    run(Request(file, settings, discount, reference, base, fixings), at, first, last, out, jobs)
 
 
 @app.command()
@@ -207,14 +196,14 @@ def backtest(
             help='Histories. Each may carry its own settings: "sofr.csv; convention=USD-SOFR".',
         ),
     ],
-    settings: Set = None,
+    settings: Set = _NONE,
     methods: Annotated[
-        list[str] | None,
+        list[str],
         Option(
             metavar="NAME,...",
             help="The methods to compare, or all. Default: forward and loglinear.",
         ),
-    ] = None,
+    ] = _NONE,
     first: First = None,
     last: Last = None,
     half: Annotated[Half | None, Option(help="Use one half of each file's dates.")] = None,
@@ -224,15 +213,15 @@ def backtest(
     min_tenor: Annotated[str, Option(metavar="T", help="The shortest quote to hide.")] = "2Y",
     max_tenor: Annotated[str | None, Option(metavar="T", help="The longest quote to hide.")] = None,
     keep: Annotated[
-        list[str] | None,
+        list[str],
         Option(
             metavar="T,...",
             help="Keep these tenors, and hide all others at once. last is the longest.",
         ),
-    ] = None,
+    ] = _NONE,
     discount: Discount = None,
-    reference: References = None,
-    fixings: FixingFiles = None,
+    reference: References = _NONE,
+    fixings: FixingFiles = _NONE,
     base: BaseFile = None,
     out: Csv = None,
     jobs: Jobs = None,
@@ -241,12 +230,9 @@ def backtest(
     from xlcurve.cli.backtest import Sample, run
     from xlcurve.cli.sources import Request
 
-    requests = [
-        Request(file, settings or [], discount, reference or [], base, fixings or [])
-        for file in files
-    ]
-    sample = Sample(first, last, half, dates, min_tenor, max_tenor, keep or [])
-    run(requests, methods or [], sample, out, jobs)
+    requests = [Request(file, settings, discount, reference, base, fixings) for file in files]
+    sample = Sample(first, last, half, dates, min_tenor, max_tenor, keep)
+    run(requests, methods, sample, out, jobs)
 
 
 app.add_typer(addin.commands)

@@ -6,9 +6,9 @@ import os
 from xlcurve.errors import XlcurveError
 
 
-def all_files(names: list[str] | None) -> list[str] | None:
+def all_files(names: list[str]) -> list[str]:
     """The names, with each pattern replaced by the files that it matches."""
-    return names and [match for name in names for match in _matches(name)]
+    return [match for name in names for match in _matches(name)]
 
 
 def one_file(name: str | None) -> str | None:
