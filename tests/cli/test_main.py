@@ -71,11 +71,11 @@ def test_the_bar_is_finished_before_the_last_result_is_used(capsys, monkeypatch)
 
 
 def test_the_workbook_goes_to_a_file_or_a_folder(tmp_path):
-    with mock.patch("xlcurve.documents.workbook.write_workbook") as write:
+    with mock.patch("xlcurve.documents.workbook.workbook_bytes", return_value=b"live"):
         for path in (tmp_path, tmp_path / "mine.xlsm"):
             assert run("workbook", path).status == 0
-    written = [call.args[0] for call in write.call_args_list]
-    assert written == [tmp_path / "CurveKriging.xlsm", tmp_path / "mine.xlsm"]
+    written = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
+    assert written == {"CurveKriging.xlsm": b"live", "mine.xlsm": b"live"}
     assert ".xlsm" in refusal("workbook", tmp_path / "mine.xlsx")
     with mock.patch("xlcurve.documents.workbook.values_bytes", return_value=b"values"):
         assert run("workbook", tmp_path, "--values").status == 0

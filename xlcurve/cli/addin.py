@@ -28,16 +28,13 @@ def workbook(
     ] = False,
 ) -> None:
     """Write a fresh copy of the example workbook, CurveKriging.xlsm."""
-    from xlcurve.documents.workbook import values_bytes, write_workbook
+    from xlcurve.documents.workbook import values_bytes, workbook_bytes
     from xlcurve.saving import save
 
     name = Path("CurveKriging-values.xlsx" if values else "CurveKriging.xlsm")
     target = path / name if path.is_dir() else path
     console.check_output(target, [name.suffix])
-    if values:
-        save(target, values_bytes())
-    else:
-        write_workbook(target)
+    save(target, values_bytes() if values else workbook_bytes())
     console.tell(f"Wrote {target}")
 
 

@@ -9,10 +9,11 @@ import openpyxl
 import pytest
 from xlsxwriter.utility import xl_range
 
+from tests.cli import refusal, run
 from tests.documents.workbook.comparison import differences
 from tests.support import EXAMPLES, ROOT
 from xlcurve.documents import style
-from xlcurve.documents.workbook import book, write_workbook
+from xlcurve.documents.workbook import book
 from xlcurve.documents.workbook.sheet import TEXT, Sheet
 from xlcurve.documents.workbook.values import values_only
 from xlcurve.errors import XlcurveError
@@ -73,11 +74,10 @@ def test_a_failed_build_leaves_the_old_file(tmp_path, monkeypatch):
     path = tmp_path / "CurveKriging.xlsm"
     path.write_bytes(b"old")
     monkeypatch.setattr(book, "build_sheets", fail)
-    with pytest.raises(XlcurveError):
-        write_workbook(path)
-    monkeypatch.setattr(book, "workbook_bytes", lambda: b"new")
+    assert "no curve" in refusal("workbook", path)
+    monkeypatch.setattr("xlcurve.documents.workbook.workbook_bytes", lambda: b"new")
     assert path.read_bytes() == b"old"
-    write_workbook(str(path))
+    assert run("workbook", path).status == 0
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"new"]
 
 

@@ -1,5 +1,5 @@
 """CurveKriging.xlsm, the example workbook, built from the modules in `sheets`."""
 
-from xlcurve.documents.workbook.book import values_bytes, workbook_bytes, write_workbook
+from xlcurve.documents.workbook.book import values_bytes, workbook_bytes
 
-__all__ = ["values_bytes", "workbook_bytes", "write_workbook"]
+__all__ = ["values_bytes", "workbook_bytes"]

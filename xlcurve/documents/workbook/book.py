@@ -1,9 +1,7 @@
 """Put the sheets together."""
 
-import os
 import warnings
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from xlcurve.documents.style import Styles
@@ -30,12 +28,6 @@ from xlcurve.documents.workbook.sheets import (
 from xlcurve.documents.workbook.values import values_only
 from xlcurve.excel.packaging import build_xlsm, build_xlsx
 from xlcurve.excel.vba import vba_source
-from xlcurve.saving import save
-
-
-def write_workbook(path: str | os.PathLike[str]) -> None:
-    """Write a fresh CurveKriging.xlsm. A failure leaves an existing file as it was."""
-    save(Path(path), workbook_bytes())
 
 
 def workbook_bytes() -> bytes:
