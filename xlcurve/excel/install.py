@@ -7,13 +7,12 @@ import re
 import shutil
 import sys
 import sysconfig
-import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
 from xlcurve.errors import XlcurveError
 from xlcurve.excel import policies, probe, windows
-from xlcurve.excel.packaging import RIBBON_PART, UNREADABLE, build_xlam
+from xlcurve.excel.packaging import RIBBON_PART, build_xlam, peek
 from xlcurve.excel.profile import (
     DEADLINE_SECONDS,
     LONGEST_DEADLINE,
@@ -119,11 +118,7 @@ def uninstall(profile: Path | None = None) -> list[str]:
 
 def is_our_addin(path: Path) -> bool:
     """Whether a file is the add-in of any release, by the ribbon tab that they all have."""
-    try:
-        with zipfile.ZipFile(path) as archive, archive.open(RIBBON_PART) as ribbon:
-            return b'id="xlcurveTab"' in ribbon.read(100_000)
-    except (KeyError, *UNREADABLE):
-        return False
+    return any(b'id="xlcurveTab"' in ribbon for ribbon in peek(path, RIBBON_PART))
 
 
 def dll_folder() -> Path:

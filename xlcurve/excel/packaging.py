@@ -1,11 +1,12 @@
 """Office files whose bytes depend only on their sources."""
 
+import contextlib
 import datetime as dt
 import io
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +17,10 @@ from xlcurve.excel.vba import ribbon_xml, vba_source
 Writer = Callable[[Any], None]
 """Fills the XlsxWriter workbook that it is given."""
 
-# What zipfile raises for a file that is missing, damaged, encrypted or no archive.
-UNREADABLE = (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error)
 RIBBON_PART = "customUI/customUI14.xml"
+# What zipfile raises for a file that is missing, damaged, encrypted or no archive.
+_UNREADABLE = (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error)
+_LARGEST_PART = 100_000
 _VBA_PART = "xl/vbaProject.bin"
 _BOOK_TYPE = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _ADDIN_TYPE = b"application/vnd.ms-excel.addin.macroEnabled.main+xml"
@@ -64,6 +66,14 @@ def parts(package: bytes) -> dict[str, bytes]:
     """The files inside an Office file, which are equal even where two builds of zlib differ."""
     with zipfile.ZipFile(io.BytesIO(package)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
+
+
+def peek(path: Path, part: str) -> Iterator[bytes]:
+    """The start of each file whose name holds `part` in an Office file, while it can be read."""
+    with contextlib.suppress(*_UNREADABLE), zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            if part in name:
+                yield archive.open(name).read(_LARGEST_PART)
 
 
 def _with_macros(write: Writer, modules: Mapping[str, str]) -> dict[str, bytes]:

@@ -1,13 +1,12 @@
 """The settings of Excel's Trust Center that keep the add-in from loading."""
 
 import re
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from xlcurve.excel import windows
-from xlcurve.excel.packaging import UNREADABLE
+from xlcurve.excel.packaging import peek
 
 _EXCEL_PATH = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 _OFFICE = r"HKEY_CURRENT_USER\SOFTWARE\{}Microsoft\Office"
@@ -38,11 +37,7 @@ def obstacles(addin: Path) -> Iterator[Obstacle]:
 
 def is_signed(addin: Path) -> bool:
     """Whether the VBA has a signature. Only Excel can say whether it trusts the signer."""
-    try:
-        with zipfile.ZipFile(addin) as archive:
-            return any("vbaProjectSignature" in name for name in archive.namelist())
-    except UNREADABLE:
-        return False
+    return any(peek(addin, "vbaProjectSignature"))
 
 
 def security(name: str, subkey: str = "") -> str | None:

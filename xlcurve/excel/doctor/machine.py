@@ -2,13 +2,12 @@
 
 import itertools
 import re
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from xlcurve.excel import policies, windows
 from xlcurve.excel.doctor.finding import Finding
-from xlcurve.excel.packaging import UNREADABLE
+from xlcurve.excel.packaging import peek
 from xlcurve.excel.profile import Profile
 
 _DEFENDER = r"HKEY_LOCAL_MACHINE\SOFTWARE\{}Microsoft\Windows Defender"
@@ -21,7 +20,7 @@ _BLOCKING_RULES = {
 }
 _BLOCK_OR_WARN = ("1", "6")
 _MOST_WORKBOOKS = 200
-_LARGEST_PART = 100_000
+_LARGEST_MARK = 100_000
 
 
 def findings(home: Profile) -> Iterator[Finding]:
@@ -115,17 +114,10 @@ def _downloaded(path: Path) -> bool:
     """Whether a file has the mark of the web, a stream that NTFS keeps beside its content."""
     try:
         with open(f"{path}:Zone.Identifier", "rb") as mark:
-            return bool(re.search(rb"ZoneId=[34]", mark.read(_LARGEST_PART)))
+            return bool(re.search(rb"ZoneId=[34]", mark.read(_LARGEST_MARK)))
     except OSError:
         return False
 
 
 def _links_to_addin(path: Path) -> bool:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            links = [name for name in archive.namelist() if "externalLinks/_rels/" in name]
-            return any(
-                b"xlcurve.xlam" in archive.open(name).read(_LARGEST_PART).lower() for name in links
-            )
-    except UNREADABLE:
-        return False
+    return any(b"xlcurve.xlam" in link.lower() for link in peek(path, "externalLinks/_rels/"))
