@@ -15,12 +15,30 @@ _SECTION = "xlcurve"
 _LARGEST = 100_000
 
 
-@dataclass(frozen=True)
+@dataclass
 class Profile:
-    """The files of one user, in the folders that Windows calls %APPDATA% and %LOCALAPPDATA%."""
+    """The files of one user, in the folders that Windows calls %APPDATA% and %LOCALAPPDATA%.
+
+    Attributes:
+        addin: Excel loads, and trusts, whatever is in XLSTART: no registry entry is needed.
+        failed_start: Why the server last failed to start, for the VBA to show.
+        report: What `doctor` writes.
+        folders: The folders that the files need, each after its parent.
+    """
 
     appdata: Path
     local: Path
+
+    def __post_init__(self) -> None:
+        roaming, local = self.appdata / "xlcurve", self.local / "xlcurve"
+        self.addin = self.appdata / "Microsoft" / "Excel" / "XLSTART" / "xlcurve.xlam"
+        self.settings = roaming / "settings.ini"
+        self.example = roaming / "CurveKriging.xlsm"
+        self.log = local / "server.log"
+        self.failed_start = local / "failed-start.ini"
+        self.report = local / "doctor.txt"
+        self.pywin32_cache = local / "gen_py"
+        self.folders = [self.appdata.parent, *reversed(self.addin.parents[:4]), roaming]
 
     @classmethod
     def at(cls, folder: Path | None) -> "Profile":
@@ -31,42 +49,6 @@ class Profile:
         if not folder.is_dir():
             raise XlcurveError(f"There is no folder {folder}. Give a user's profile folder.")
         return cls(*(folder.absolute() / "AppData" / name for name in ("Roaming", "Local")))
-
-    @property
-    def addin(self) -> Path:
-        """Excel loads, and trusts, whatever is in XLSTART: no registry entry is needed."""
-        return self.appdata / "Microsoft" / "Excel" / "XLSTART" / "xlcurve.xlam"
-
-    @property
-    def settings(self) -> Path:
-        return self.appdata / "xlcurve" / "settings.ini"
-
-    @property
-    def example(self) -> Path:
-        return self.appdata / "xlcurve" / "CurveKriging.xlsm"
-
-    @property
-    def log(self) -> Path:
-        return self.local / "xlcurve" / "server.log"
-
-    @property
-    def failed_start(self) -> Path:
-        """Why the server last failed to start, for the VBA to show."""
-        return self.log.with_name("failed-start.ini")
-
-    @property
-    def report(self) -> Path:
-        """What `doctor` writes."""
-        return self.log.with_name("doctor.txt")
-
-    @property
-    def pywin32_cache(self) -> Path:
-        return self.log.with_name("gen_py")
-
-    @property
-    def folders(self) -> list[Path]:
-        """The folders that the files need, each after its parent."""
-        return [self.appdata.parent, *reversed(self.addin.parents[:4]), self.settings.parent]
 
 
 @dataclass(frozen=True)
