@@ -73,12 +73,11 @@ def test_help_fits_the_function_wizard(formula):
 def test_the_example_runs_and_repeats_itself(formula):
     assert plain(formula.example.run()) == formula.example.run()
     assert formula.example.text().startswith(f"={formula.name}(")
-    assert all(name in formula.example.text() for name in formula.example.ranges())
 
 
 def test_an_example_can_be_written_without_ranges():
     (formula,) = (each for each in FORMULAS if each.name == "CURVE_RISK")
-    text = formula.example.text(inline=True)
+    text = formula.example.text()
     assert text.startswith('=CURVE_RISK(CURVE({"maturity","quote";"1Y",0.00072;')
     assert text.endswith("}), {4,500000;8.5,1000000})")
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from xlcurve.formulas import bonds, curves, one_step, surface, trades
-from xlcurve.formulas.examples import Example, Range
+from xlcurve.formulas.examples import Example
 from xlcurve.formulas.results import Result
 from xlcurve.inputs.bonds import BOND_KEYS
 from xlcurve.methods import METHODS
@@ -65,24 +65,22 @@ _RATES = (0.00072, 0.00153, 0.00287, 0.00639, 0.00993, 0.01447)
 _TENORS = ("1Y", "2Y", "3Y", "5Y", "7Y", "10Y")
 
 
-def _column(name: str, *cells: Any) -> Range:
-    return Range(name, [[cell] for cell in cells])
+def _column(*cells: Any) -> Result:
+    return [[cell] for cell in cells]
 
 
-_QUOTES, _MATURITIES = _column("quotes", *_RATES), _column("maturities", *_TENORS)
-_TIMES = _column("times", 0.5, 4.0, 8.5)
-_TABLE = Range("table", [["maturity", "quote"], *map(list, zip(_TENORS, _RATES, strict=True))])
+_QUOTES, _MATURITIES = _column(*_RATES), _column(*_TENORS)
+_TIMES = _column(0.5, 4.0, 8.5)
+_TABLE = [["maturity", "quote"], *map(list, zip(_TENORS, _RATES, strict=True))]
 _CURVE = Example(curves.CURVE, (_TABLE,))
-_MONTHS = Range(
-    "table",
-    [["maturity", "quote"], ["1W", 0.0433], ["3M", 0.0424], ["6M", 0.0406], ["1Y", 0.0379]],
-)
+_MONTHS = [["maturity", "quote"], ["1W", 0.0433], ["3M", 0.0424], ["6M", 0.0406], ["1Y", 0.0379]]
 _DATED = Example(curves.CURVE, (_TABLE, "date=2025-04-10; convention=EUR-ESTR"))
-_TRADES = Range(
-    "trades",
-    [["maturity", "notional", "rate"], ["2Y", 5_000_000.0, 0.002], ["4Y", -2_000_000.0, 0.005]],
-)
-_FLOWS = Range("flows", [[4.0, 500_000.0], [8.5, 1_000_000.0]])
+_TRADES = [
+    ["maturity", "notional", "rate"],
+    ["2Y", 5_000_000.0, 0.002],
+    ["4Y", -2_000_000.0, 0.005],
+]
+_FLOWS = [[4.0, 500_000.0], [8.5, 1_000_000.0]]
 
 
 def _formula(
@@ -131,7 +129,7 @@ FORMULAS = (
     _formula(
         one_step.KRIGE_CV,
         "A sum of squares for each theta, in the shape of thetas.",
-        (_QUOTES, _MATURITIES, "matern52", _column("thetas", 5.0, 10.0, 20.0)),
+        (_QUOTES, _MATURITIES, "matern52", _column(5.0, 10.0, 20.0)),
         (one_step.CV_KEYS, "floor=-1%; knots=50"),
         thetas="The length scales to try, in years.",
     ),
@@ -140,9 +138,9 @@ FORMULAS = (
         "A row for each date and a column for each T. With band=all, three rows for each date: "
         "lower, most likely, upper.",
         (
-            Range("history", [[0.020, 0.024, 0.029], [0.021, 0.026, 0.030], [0.019, 0.025, 0.031]]),
-            _column("tenors", "1Y", "5Y", "10Y"),
-            _column("dates", "2013-03-28", "2013-04-30", "2013-05-31"),
+            [[0.020, 0.024, 0.029], [0.021, 0.026, 0.030], [0.019, 0.025, 0.031]],
+            _column("1Y", "5Y", "10Y"),
+            _column("2013-03-28", "2013-04-30", "2013-05-31"),
             _TIMES,
         ),
         (surface.SURFACE_KEYS, "band=all"),
@@ -165,8 +163,8 @@ FORMULAS = (
         one_step.CDS_BOUNDS,
         "A row for each T: T, lower, upper.",
         (
-            _column("spreads", "58bp", "54bp", "52bp", "49bp"),
-            _column("terms", "3Y", "5Y", "7Y", "10Y"),
+            _column("58bp", "54bp", "52bp", "49bp"),
+            _column("3Y", "5Y", "7Y", "10Y"),
             0.4,
             0.03,
         ),
@@ -181,8 +179,8 @@ FORMULAS = (
         one_step.VASICEK_YIELD,
         "A row for each T: lower, mean, upper.",
         (
-            _column("yields", 0.02, 0.028, 0.035, 0.04),
-            _column("years", 1.0, 3.0, 5.0, 10.0),
+            _column(0.02, 0.028, 0.035, 0.04),
+            _column(1.0, 3.0, 5.0, 10.0),
             *(0.015, 0.3, 0.05, 0.02, _TIMES),
         ),
         (one_step.VASICEK_KEYS, "level=99%"),
@@ -319,7 +317,7 @@ FORMULAS = (
         "lower, upper, z_spread, asset_swap.",
         (
             _DATED,
-            Range("bonds", [["coupon", "maturity", "price"], [0.01, "2031-08-15", 100.5]]),
+            [["coupon", "maturity", "price"], [0.01, "2031-08-15", 100.5]],
             "convention=DE-BUND",
         ),
         (BOND_KEYS, "convention=UK-GILT"),
