@@ -96,10 +96,11 @@ def _formula(
     from the usual.
     """
     keys, written = takes
-    helps = _HELP | {"settings": f'{_SETTINGS} "{written}". Keys: {", ".join(sorted(keys))}.'} | own
+    parameters = inspect.signature(function).parameters
+    helps = _HELP | {"settings": f'{_SETTINGS} "{written}". Keys: {", ".join(sorted(keys))}.'}
+    helps |= own if "curve" in parameters else {"T": _UNDATED_T, **own}
     arguments = tuple(
-        Argument(name, helps[name], parameter.default is None)
-        for name, parameter in inspect.signature(function).parameters.items()
+        Argument(name, helps[name], each.default is None) for name, each in parameters.items()
     )
     name, summary, call = function.__name__, function.__doc__, Example(function, example)
     return Formula(name, function, summary, arguments, result, call, function.shaped_like, keys)
@@ -111,14 +112,12 @@ FORMULAS = (
         "A discount factor for each T, in the shape of T.",
         (_QUOTES, _MATURITIES, "matern52", 20.0, _TIMES),
         _KRIGE,
-        T=_UNDATED_T,
     ),
     _formula(
         one_step.KRIGE_BAND,
         "A row for each T: lower, most likely, upper.",
         (_QUOTES, _MATURITIES, "matern52", 20.0, _TIMES),
         _KRIGE,
-        T=_UNDATED_T,
     ),
     _formula(
         one_step.KRIGE_PARAMS,
@@ -148,7 +147,6 @@ FORMULAS = (
         "Any may be blank.",
         maturities=f"The maturity of each column of quotes, {_YEARS}.",
         dates="The quotation date of each row of quotes.",
-        T=_UNDATED_T,
         at_dates="The dates at which to read the surface, from the first quoted to the last. The "
         "default is dates.",
     ),
@@ -157,7 +155,6 @@ FORMULAS = (
         "A row for each T: T, lower, upper.",
         (_QUOTES, _MATURITIES, _TIMES),
         (one_step.OIS_KEYS, "bounds=recursive"),
-        T=_UNDATED_T,
     ),
     _formula(
         one_step.CDS_BOUNDS,
@@ -173,7 +170,6 @@ FORMULAS = (
         recovery="The recovery rate. The default is 40%.",
         rate="What discounts the CDS: a flat continuous rate, or a CURVE cell with no date. The "
         "default is 0.",
-        T=_UNDATED_T,
     ),
     _formula(
         one_step.VASICEK_YIELD,
@@ -190,7 +186,6 @@ FORMULAS = (
         k="The speed of mean reversion, per year.",
         mean="The level that the short rate reverts to.",
         sigma="The short rate's volatility, per square root of a year, such as 2%.",
-        T=_UNDATED_T,
         covariance="The uncertainty of the given yields, in decimals: a covariance matrix, or a "
         "column of standard deviations. Left out, they are exact.",
     ),
