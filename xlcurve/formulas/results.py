@@ -101,30 +101,24 @@ def _spills(shaped_like: str, given: dict[str, Any], signature: inspect.Signatur
 
 def shaped(times: Times, compute: Callable[[], Array]) -> Result:
     """One value for each point, in the shape of their range, and a blank for a blank."""
-    if not times.points:
-        return spread([], [], *times.shape)
-    values = finite(compute(), times)
-    if times.filled is None:
-        return values.reshape(times.shape).tolist()
-    cells = np.full(times.shape, "", dtype=object)
-    cells.flat[times.filled] = values
-    return cells.tolist()
+    return _cells(times, 1, compute).reshape(times.shape).tolist()
 
 
 def per_point(times: Times, width: int, compute: Callable[[], Array]) -> Result:
     """A row of `width` values for each point of a row or column, and a blank row for a blank."""
     count = max(in_line(times, "T").shape)
     limits.check(count * width, limits.RESULT_CELLS, "result cells")
-    values = finite(compute(), times).tolist() if times.points else []
-    return values if times.filled is None else spread(values, times.filled, count, width)
+    return _cells(times, width, compute).tolist()
 
 
-def spread(rows: Result, places: Sequence[int], count: int, width: int) -> Result:
-    """`count` rows, with `rows` at their `places` and blanks in the others."""
-    result: Result = [[""] * width for _ in range(count)]
-    for place, row in zip(places, rows, strict=True):
-        result[place] = row
-    return result
+def _cells(times: Times, width: int, compute: Callable[[], Array]) -> Array:
+    """The values for each cell of a range, with `width` blanks for a blank."""
+    values = finite(compute(), times) if times.points else np.empty(0)
+    if times.filled is None:
+        return values
+    cells = np.full((math.prod(times.shape), width), "", dtype=object)
+    cells[times.filled] = values.reshape(-1, width)
+    return cells
 
 
 def table(rows: Iterable[Sequence[Any]]) -> Result:
