@@ -202,9 +202,8 @@ class Curve:
     def par(self, t: When | Whens, start: When | Whens | None = None) -> float | Array:
         """Par rates or spreads in the curve's convention. `t` and `start` both count from spot."""
         times, starts = self._paired(t, start, "start")
-        return _like(
-            measures.par_rates_from(self._calibration, times.points, starts), times, t, start
-        )
+        rates = measures.par_rates(self._calibration, self._calibration.curve, times.points, starts)
+        return _like(rates, times, t, start)
 
     def band(
         self,

@@ -50,7 +50,7 @@ def test_swap_flows_have_the_swaps_value_and_risk(name):
     move = np.random.default_rng(0).normal(size=len(given)) / 1000
     change = (worth(move) - worth(-move)) / 2
     assert risk(calibration, *flows) @ move == pytest.approx(change, rel=1e-6, abs=1e-8)
-    (par,) = par_rates(calibration, calibration.curve, [6.0], 1.5)
+    (par,) = par_rates(calibration, calibration.curve, [6.0], [1.5])
     assert abs(value(calibration, *swap_flows(calibration, 6.0, par, 1.0, 1.5)).pv) < 1e-14
 
 

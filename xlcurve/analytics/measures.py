@@ -1,7 +1,8 @@
 """What can be read off a curve, or off paths: discount factors, zero, forward and par rates."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, repeat
+from operator import itemgetter
 
 import numpy as np
 
@@ -58,19 +59,24 @@ def par_legs(calibration: Calibration, points: Sequence[Point], start: Point | N
 
 
 def par_rates(
-    calibration: Calibration, curve: Paths, points: Sequence[Point], start: Point | None = None
+    calibration: Calibration,
+    curve: Paths,
+    points: Sequence[Point],
+    starts: Sequence[Point] | None = None,
 ) -> Array:
     """Par rates or spreads in the calibration's convention, on a curve or on paths."""
-    blocks = par_blocks(calibration, points, start)
+    blocks = par_blocks(calibration, points, starts)
     return np.concatenate([quotes_on(curve, legs) for legs in blocks])
 
 
 def par_blocks(
-    calibration: Calibration, points: Sequence[Point], start: Point | None = None
+    calibration: Calibration, points: Sequence[Point], starts: Sequence[Point] | None = None
 ) -> Iterator[Legs]:
-    """`par_legs` for any number of points, so many at a time."""
-    for first in range(0, len(points), _PAR_BLOCK):
-        yield par_legs(calibration, points[first : first + _PAR_BLOCK], start)
+    """`par_legs` for any number of points, so many at a time, from spot or from their `starts`."""
+    for start, run in groupby(zip(starts or repeat(None), points, strict=False), itemgetter(0)):
+        ends = [end for _, end in run]
+        for first in range(0, len(ends), _PAR_BLOCK):
+            yield par_legs(calibration, ends[first : first + _PAR_BLOCK], start)
 
 
 def quotes_on(curve: Paths, legs: Legs) -> Array:
@@ -84,21 +90,6 @@ def quotes_on(curve: Paths, legs: Legs) -> Array:
     products = Products(legs)
     q = np.exp(products.exponents(np.log(curve.df(legs.times))))
     return legs.quotes_at((products.numerator @ q) / (products.denominator @ q))
-
-
-def par_rates_from(
-    calibration: Calibration, points: Sequence[Point], starts: Sequence[Point] | None
-) -> Array:
-    """The curve's par rate to each point, from spot or from its own start."""
-    if starts is None:
-        return par_rates(calibration, calibration.curve, points)
-    runs = groupby(zip(starts, points, strict=True), lambda pair: pair[0])
-    return np.concatenate(
-        [
-            par_rates(calibration, calibration.curve, [end for _, end in run], start)
-            for start, run in runs
-        ]
-    )
 
 
 def read(

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from xlcurve import limits
-from xlcurve.analytics import bands, measures
+from xlcurve.analytics import bands
 from xlcurve.analytics.bounds import curve_bounds
 from xlcurve.analytics.fit import QuoteFit, fit_table, needs_check
 from xlcurve.analytics.info import info
+from xlcurve.analytics.measures import par_rates, simple_forwards, zero_rates
 from xlcurve.analytics.meetings import Meeting, meetings
 from xlcurve.analytics.remedies import build
 from xlcurve.fitting.calibrate import Calibration
@@ -98,7 +99,7 @@ def CURVE_ZERO(curve: Any, T: Any, compounding: Any = None) -> Result:
     calibration, times = _asked(curve, T)
     periods = read_compounding(compounding)
     t = times.on(calibration.market)
-    return shaped(times, lambda: measures.zero_rates(calibration.curve, t, periods))
+    return shaped(times, lambda: zero_rates(calibration.curve, t, periods))
 
 
 @worksheet("T")
@@ -108,7 +109,7 @@ def CURVE_FWD(curve: Any, T: Any, end: Any = None) -> Result:
     times, ends = paired(times, read_times(end, "end", calibration.market.date), "end")
     if ends is None:
         return shaped(times, lambda: calibration.curve.forward(times.on(calibration.market)))
-    return shaped(times, lambda: measures.simple_forwards(calibration, times.points, ends))
+    return shaped(times, lambda: simple_forwards(calibration, times.points, ends))
 
 
 @worksheet("T")
@@ -116,7 +117,7 @@ def CURVE_PAR(curve: Any, T: Any, start: Any = None) -> Result:
     """Par swap rates, par yields or par CDS spreads, in the curve's convention."""
     calibration, times = _asked(curve, T)
     times, starts = paired(times, read_times(start, "start", calibration.market.date), "start")
-    return shaped(times, lambda: measures.par_rates_from(calibration, times.points, starts))
+    return shaped(times, lambda: par_rates(calibration, calibration.curve, times.points, starts))
 
 
 @worksheet()
