@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from xlcurve.analytics.flows import Exposure, blocks
+from xlcurve.analytics.flows import Exposure, OfTime, blocks
 from xlcurve.analytics.local import local_jacobian
-from xlcurve.analytics.reshaping import OfTime, reshaped
+from xlcurve.analytics.reshaping import reshaped
 from xlcurve.fitting.calibrate import Calibration, calibrate
 from xlcurve.fitting.definition import Definition
 from xlcurve.market.conditions import BP
@@ -54,10 +54,8 @@ class Link:
 
     def slopes(self, exposure: Exposure) -> Array:
         """d(value)/d(quote), each quote in its own unit."""
-        slopes = np.zeros(len(self.labels))
-        for block in blocks(len(exposure.times), len(slopes)):
-            slopes += exposure.weights[block] @ self.jacobian(exposure.times[block])
-        return slopes
+        # An exposure may have no times, and its total then has no shape.
+        return np.zeros(len(self.labels)) + exposure.total(self.jacobian, len(self.labels))
 
     def log_changes(self, t: Array, moves: Array) -> Array:
         """The change in log df for some moves in the quotes."""

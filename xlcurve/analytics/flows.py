@@ -1,6 +1,6 @@
 """What is valued, as weights on curves: to first order it is worth `weights @ df(times)`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +16,11 @@ _BLOCK_CELLS = 2_000_000
 # Far above any trade in any currency, and far enough from overflow to be squared.
 _LARGEST_AMOUNT = 1e30
 
+OfTime = Callable[[Array], Array]
+
 
 class Exposure(NamedTuple):
-    """d(value)/d(df) of one curve, at distinct sorted times. Both have shape (k,)."""
+    """d(value)/d(df) of one curve, at k distinct sorted times. Several values have a row each."""
 
     times: Array
     weights: Array
@@ -29,10 +31,11 @@ class Exposure(NamedTuple):
         distinct, places = np.unique(times, return_inverse=True)
         return cls(distinct, np.bincount(places, weights).astype(float))
 
-    def worth(self, curve: Paths, width: int) -> Array:
-        """On a curve or on paths, which take `width` numbers to read at one time."""
+    def total(self, of_time: OfTime, width: int) -> Array:
+        """`weights @ of_time(times)`, for a function that takes `width` numbers for each time."""
         parts = (
-            self.weights[at] @ curve.df(self.times[at]) for at in blocks(len(self.times), width)
+            self.weights[..., block] @ of_time(self.times[block])
+            for block in blocks(len(self.times), width)
         )
         return sum(parts, np.zeros(()))
 
@@ -68,9 +71,9 @@ class Position(NamedTuple):
         quotes = len(calibration.conditions)
 
         def on_paths(paths: Paths, _: Indices) -> Array:
-            return flows.worth(paths, max(path_count(paths), quotes))[None]
+            return flows.total(paths.df, max(path_count(paths), quotes))[None]
 
-        return cls(float(flows.worth(calibration.curve, quotes)), [flows], on_paths)
+        return cls(float(flows.total(calibration.curve.df, quotes)), [flows], on_paths)
 
 
 def path_count(paths: Paths) -> int:

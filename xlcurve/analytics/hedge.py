@@ -1,12 +1,11 @@
 """Notionals of the quoted instruments that offset a position, and the risk that remains."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from xlcurve.analytics.chain import Built, Link, chain_of, slopes_through
-from xlcurve.analytics.flows import Exposure, Position, blocks, discounting
+from xlcurve.analytics.flows import Exposure, OfTime, Position, discounting
 from xlcurve.analytics.risk import ByQuote, risk
 from xlcurve.analytics.value import NO_BAND
 from xlcurve.fitting.calibrate import Calibration
@@ -47,10 +46,11 @@ class _Book:
     def __init__(self, calibration: Calibration, exposure: Exposure) -> None:
         self.calibration = calibration
         self.conditions = conditions = calibration.conditions
-        self.times, self.weights = exposure
+        self.exposure = exposure
         p = calibration.curve.df(conditions.times)
         worth = _unit_values(calibration, conditions.legs.denominator @ p)
-        self.rows = worth[:, None] * conditions.legs.rows(p, conditions.levels)
+        rows = worth[:, None] * conditions.legs.rows(p, conditions.levels)
+        self.units = Exposure(conditions.times, rows)
         self.own_slopes = _own_slopes(calibration)
 
     def by_key_rate(self, size: float) -> _Exposures:
@@ -88,7 +88,7 @@ class _Book:
     def _horizons(self) -> Array:
         """Every three months, and the maturities that are too close for those to tell apart."""
         ends = np.unique(self.conditions.legs.maturities)
-        steps = np.ceil(max(ends[-1], self.times[-1]) / _KEY_RATE_STEP)
+        steps = np.ceil(max(ends[-1], self.exposure.times[-1]) / _KEY_RATE_STEP)
         close = np.diff(ends, prepend=0.0, append=np.inf) < _KEY_RATE_STEP
         crowded = ends[close[:-1] | close[1:]].round(9)
         return np.union1d(np.arange(steps + 1) * _KEY_RATE_STEP, crowded)
@@ -105,17 +105,10 @@ class _Book:
 
         return self._exposures(moves)
 
-    def _exposures(self, moves: Callable[[Array], Array]) -> _Exposures:
+    def _exposures(self, moves: OfTime) -> _Exposures:
         """From the change in the curve (k, d) at any k times."""
-        width = moves(self.times[:1]).shape[1]
-
-        def total(times: Array, weights: Array) -> Array:
-            result = np.zeros((*weights.shape[:-1], width))
-            for block in blocks(len(times), width):
-                result += weights[..., block] @ moves(times[block])
-            return result
-
-        return _Exposures(total(self.times, self.weights), total(self.conditions.times, self.rows))
+        width = moves(self.exposure.times[:1]).shape[1]
+        return _Exposures(self.exposure.total(moves, width), self.units.total(moves, width))
 
 
 def hedge(calibration: Calibration, position: Position, kind: str = "delta") -> ByQuote:

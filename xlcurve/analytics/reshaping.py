@@ -6,19 +6,17 @@ That second effect is a thousandth of the risk at most, and no method has its de
 measured: the curve is fitted again with the other curves moved, and its own quotes moved to offset.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from xlcurve.analytics.flows import OfTime
 from xlcurve.fitting.bootstrap import BootstrappedCurve
 from xlcurve.fitting.calibrate import Calibration, Prepared, inexact_rows, solve
 from xlcurve.market.conditions import Conditions
 from xlcurve.market.payments import DISCOUNT, REFERENCE
 from xlcurve.numerics.arrays import Array
-
-OfTime = Callable[[Array], Array]
 
 # The share of a move of about 1 bp that is made.
 _STEP = 0.05
