@@ -16,7 +16,7 @@ from xlcurve.fitting.settings import Sampling
 from xlcurve.market.dates.tenors import Point
 from xlcurve.market.legs import Legs
 from xlcurve.methods import named
-from xlcurve.numerics.arrays import Array, Indices
+from xlcurve.numerics.arrays import Array, Indices, blocks
 
 # Paths are drawn in batches and read in blocks of T, so memory holds coefficients, not curves.
 _BATCH = 20_000
@@ -168,10 +168,8 @@ def _sampled(fit: Fit, on_paths: OnPaths, rows: Indices, sampling: Sampling) -> 
     check_enough(sampling)
     limits.check(len(rows) * sampling.paths, limits.READINGS, "points times paths")
     batches = draw(fit, sampling.paths, sampling.seed)
-    step = max(1, _BLOCK_CELLS // sampling.paths)
     edges = np.empty((2, len(rows)))
-    for first in range(0, len(rows), step):
-        block = slice(first, first + step)
+    for block in blocks(len(rows), sampling.paths, _BLOCK_CELLS):
         drawn = np.hstack([on_paths(batch, rows[block]) for batch in batches])
         edges[:, block] = central(drawn, sampling.level)
     return edges

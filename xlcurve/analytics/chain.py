@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from xlcurve.analytics.flows import Exposure, OfTime, blocks
+from xlcurve.analytics.flows import Exposure, OfTime
 from xlcurve.analytics.local import local_jacobian
 from xlcurve.analytics.reshaping import reshaped
 from xlcurve.fitting.calibrate import Calibration, calibrate
@@ -20,7 +20,7 @@ from xlcurve.fitting.definition import Definition
 from xlcurve.market.conditions import BP
 from xlcurve.market.payments import DISCOUNT, OWN, REFERENCE
 from xlcurve.market.quoted_spreads import QuotedSpreads
-from xlcurve.numerics.arrays import Array
+from xlcurve.numerics.arrays import Array, blocks
 
 _ROLES = {DISCOUNT: "discount", REFERENCE: "reference"}
 

@@ -1,6 +1,6 @@
 """What is valued, as weights on curves: to first order it is worth `weights @ df(times)`."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +10,8 @@ from xlcurve.errors import XlcurveError
 from xlcurve.fitting.calibrate import Calibration
 from xlcurve.fitting.curve import Paths
 from xlcurve.market.dates.timeline import check_horizon
-from xlcurve.numerics.arrays import Array, Indices
+from xlcurve.numerics.arrays import Array, Indices, blocks
 
-_BLOCK_CELLS = 2_000_000
 # Far above any trade in any currency, and far enough from overflow to be squared.
 _LARGEST_AMOUNT = 1e30
 
@@ -94,9 +93,3 @@ def discounting(calibration: Calibration, times: Array) -> Array:
     if calibration.conditions.legs.credit:
         return calibration.market.discount_factors(times)
     return np.ones(len(times))
-
-
-def blocks(count: int, width: int) -> Iterator[slice]:
-    """Runs of `count` times that are short enough to be held `width` columns wide."""
-    size = max(_BLOCK_CELLS // width, 1)
-    return (slice(first, first + size) for first in range(0, count, size))

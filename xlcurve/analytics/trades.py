@@ -7,7 +7,7 @@ import numpy as np
 
 from xlcurve.analytics.bands import Values
 from xlcurve.analytics.chain import chain_of, parallel_changes
-from xlcurve.analytics.flows import Exposure, Position, blocks, path_count
+from xlcurve.analytics.flows import Exposure, Position, path_count
 from xlcurve.analytics.value import edges_of
 from xlcurve.fitting.calibrate import Calibration
 from xlcurve.fitting.curve import Paths
@@ -15,7 +15,7 @@ from xlcurve.fitting.settings import Sampling
 from xlcurve.market.book import Book, Trades
 from xlcurve.market.payments import CURVES, OWN
 from xlcurve.market.terms import Terms
-from xlcurve.numerics.arrays import Array, Indices
+from xlcurve.numerics.arrays import Array, Indices, blocks
 
 # An exposure this much smaller than the largest is what rounding leaves of two that cancel.
 _DUST = 1e-13

@@ -18,7 +18,7 @@ from xlcurve.market.conditions import Conditions
 from xlcurve.market.dates.timeline import SAME_TIME
 from xlcurve.market.lags import accrual_ends
 from xlcurve.market.legs import Legs
-from xlcurve.numerics.arrays import Array, Indices
+from xlcurve.numerics.arrays import Array, Indices, blocks
 
 FLOOR_TOLERANCE = 1e-11
 _NEWTON_STEPS = 30
@@ -89,10 +89,9 @@ class BootstrappedCurve(Curve):
 
     def _evaluate(self, terms: Callable[[Array], Terms], t: Array) -> Array:
         result = np.empty(len(t))
-        size = _BLOCK_CELLS // len(self.levels)
-        for first in range(0, len(t), size):
-            known, basis = terms(t[first : first + size])
-            result[first : first + size] = known + basis @ self.levels
+        for block in blocks(len(t), len(self.levels), _BLOCK_CELLS):
+            known, basis = terms(t[block])
+            result[block] = known + basis @ self.levels
         return result
 
     def _linearise(self, levels: Array) -> tuple[Array, Array]:

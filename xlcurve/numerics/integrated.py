@@ -10,7 +10,7 @@ from math import factorial
 
 import numpy as np
 
-from xlcurve.numerics.arrays import Array, Indices
+from xlcurve.numerics.arrays import Array, Indices, blocks
 
 # (2x - 3 + 4·exp(-x) - exp(-2x)) / (2x³) cancels for small x. Its series, highest power first.
 _SERIES = [(-1) ** n * (2 ** (n + 2) - 2) / factorial(n + 3) for n in reversed(range(20))]
@@ -138,9 +138,7 @@ class Mesh:
         entries, weights, _ = self.weights(t)
         columns = state.reshape(len(state), -1)
         total = np.empty((len(t), columns.shape[1]))
-        step = max(_BLOCK_CELLS // max(columns.shape[1], 1), 1)
-        for first in range(0, len(t), step):
-            rows = slice(first, first + step)
+        for rows in blocks(len(t), columns.shape[1], _BLOCK_CELLS):
             total[rows] = np.einsum("ki,kij->kj", weights[rows, which], columns[entries[rows]])
         return total.reshape(len(t), *state.shape[1:])
 

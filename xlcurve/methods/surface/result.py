@@ -12,7 +12,7 @@ from xlcurve.fitting.settings import Sampling
 from xlcurve.methods.krige.prior import Factor
 from xlcurve.methods.krige.splines import Splines
 from xlcurve.methods.surface.prior import Dates
-from xlcurve.numerics.arrays import Array
+from xlcurve.numerics.arrays import Array, blocks
 from xlcurve.numerics.field import Field
 from xlcurve.numerics.gaussian import Region
 from xlcurve.numerics.qp import InfeasibleError
@@ -24,7 +24,6 @@ _CLEAR = 4.0
 _START_UP_PATHS = 2_500
 _MOST_DATES = 10_000
 _MOST_DRAWN = 20_000_000
-_BLOCK_CELLS = 4_000_000
 
 
 class Surface:
@@ -104,10 +103,10 @@ class Surface:
         # One seed for every date keeps a date's band the same whichever others are asked for.
         with _drawable():
             draws = region.sample(sampling.paths, np.random.default_rng(sampling.seed))
-        values, step = self._maturities.coefficients(draws), max(_BLOCK_CELLS // sampling.paths, 1)
+        values = self._maturities.coefficients(draws)
         tails = [0.5 - sampling.level / 2, 0.5 + sampling.level / 2]
-        blocks = (self._read(values, t[first : first + step]) for first in range(0, len(t), step))
-        return np.hstack([np.quantile(block, tails, axis=0) for block in blocks])
+        parts = (self._read(values, t[block]) for block in blocks(len(t), sampling.paths))
+        return np.hstack([np.quantile(part, tails, axis=0) for part in parts])
 
 
 @contextmanager
