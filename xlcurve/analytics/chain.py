@@ -29,6 +29,7 @@ class Link:
     """One curve of a chain, with n quotes. This kind is a flat rate, which is its own one quote.
 
     Attributes:
+        df, jacobian: At k times, the curve (k,) and d(df)/d(quote), of shape (k, n).
         labels, per_bp: Of the quotes. The latter is each one's change for 1 bp.
         rests_on: Its discount and reference curves, by their place in `CURVES`.
     """
@@ -36,16 +37,10 @@ class Link:
     equivalent: Callable[[int], tuple[Array, Any]]
 
     def __init__(self, prefix: str, rate: float) -> None:
-        self.prefix, self._rate = prefix, rate
+        self.df: OfTime = lambda t: np.exp(-rate * t)
+        self.jacobian: OfTime = lambda t: (-t * self.df(t))[:, None]
         self.labels, self.per_bp = [f"{prefix}rate"], np.array([BP])
         self.rests_on: dict[int, Link] = {}
-
-    def df(self, t: Array) -> Array:
-        return np.exp(-self._rate * t)
-
-    def jacobian(self, t: Array) -> Array:
-        """d(df)/d(quote), of shape (k, n)."""
-        return (-t * self.df(t))[:, None]
 
     @cached_property
     def depth(self) -> int:
@@ -74,14 +69,9 @@ class Built(Link):
         self.labels = [prefix + label for label in calibration.definition.quotes.labels]
         self.per_bp = calibration.conditions.per_bp
         self.local = local
-        self._jacobian = local_jacobian(calibration) if local else calibration.jacobian
+        self.df = calibration.curve.df
+        self.jacobian = local_jacobian(calibration) if local else calibration.jacobian
         self.equivalent = cache(self._equivalent)
-
-    def df(self, t: Array) -> Array:
-        return self.calibration.curve.df(t)
-
-    def jacobian(self, t: Array) -> Array:
-        return self._jacobian(t)
 
     def _equivalent(self, curve: int) -> tuple[Array, Any]:
         """Times (m,), and the move in the quotes (n, m) that a move in log df there amounts to."""
