@@ -140,9 +140,7 @@ def _range_with_no_floor(
     quoted = np.abs(conditions.times[columns] - times) <= SAME_TIME
     costs = np.zeros(len(conditions.times))
     np.add.at(costs, columns[quoted], amounts[quoted] / unit)
-    exact = conditions.noise == 0
-    if calibration.definition.options.in_range:
-        exact &= conditions.bid == conditions.ask
+    exact = ~calibration.options.inexact(conditions)
     rows = conditions.legs.rows(calibration.curve.df(conditions.times), conditions.levels)[exact]
     constraints = Rows.of(np.eye(1, len(costs)), 1.0, 1.0), Rows.of(rows, 0.0, 0.0)
     programme = Programme(len(costs), constraints, lowest=0.0)

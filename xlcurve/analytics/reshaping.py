@@ -13,7 +13,7 @@ import numpy as np
 
 from xlcurve.analytics.flows import OfTime
 from xlcurve.fitting.bootstrap import BootstrappedCurve
-from xlcurve.fitting.calibrate import Calibration, Prepared, inexact_rows, solve
+from xlcurve.fitting.calibrate import Calibration, Prepared, solve
 from xlcurve.market.conditions import Conditions
 from xlcurve.market.payments import DISCOUNT, REFERENCE
 from xlcurve.numerics.arrays import Array
@@ -55,11 +55,11 @@ def reshaped(calibration: Calibration, changes: dict[int, OfTime], equivalent: A
     conditions = Conditions(market.legs(given.legs.contracts), quotes, given.noise, bid, ask)
     taken = options.method.inputs(conditions, options)[0]
     # Not through the cache, where dozens of these would push out the sheet's own curves.
-    after = solve(Prepared(taken.legs, inexact_rows(taken, options), options), taken)
+    after = solve(Prepared(taken.legs, options.inexact(taken).tobytes(), options), taken)
 
     # The offset is right to first order. Take out what it leaves in the quotes that are exact.
     legs, p = given.legs, curve.df(given.times)
     strays = legs.rows(p, given.levels) @ (after.df(given.times) - p)
     strays /= (legs.denominator @ p) * legs.level_slopes(given.quotes)
-    strays[np.flatnonzero(list(inexact_rows(given, options)))] = 0.0
+    strays[options.inexact(given)] = 0.0
     return lambda t: ((after.df(t) - calibration.jacobian(t) @ strays) / curve.df(t) - 1) / _STEP

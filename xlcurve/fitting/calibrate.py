@@ -48,7 +48,7 @@ class Fit:
         taken, rows = self.options.method.inputs(given, self.options)
         exact = np.zeros(len(given), dtype=bool)
         exact[rows] = taken.quotes == given.quotes[rows]
-        return exact & (given.bid == given.ask if self.options.in_range else given.noise == 0)
+        return exact & ~self.options.inexact(given)
 
     def jacobian(self, t: Array) -> Array:
         """d(df)/d(quote), of shape (k, n). A quote that repeats others has a column of zeros."""
@@ -89,7 +89,7 @@ class Prepared:
                 "turns. Use method=forward, or leave them out."
             )
         self.options, self.selection = options, select(legs, inexact)
-        self._inexact = np.frombuffer(inexact or bytes(len(legs)), dtype=bool)[self.selection.kept]
+        self._inexact = np.frombuffer(inexact, dtype=bool)[self.selection.kept]
 
     @cached_property
     def method(self) -> Method:
@@ -199,14 +199,7 @@ def prepare(conditions: Conditions, options: Options) -> Prepared:
             f"The method {options.method.name} fits every quote exactly, so it takes no noise. "
             "Remove the noise, or use method=forward."
         )
-    return _prepared(conditions.legs, inexact_rows(conditions, options), options)
-
-
-def inexact_rows(conditions: Conditions, options: Options) -> bytes:
-    """A flag for each quote that need not be met exactly. It may be empty if there is none."""
-    if options.in_range:
-        return (conditions.bid != conditions.ask).tobytes()
-    return conditions.noisy_rows
+    return _prepared(conditions.legs, options.inexact(conditions).tobytes(), options)
 
 
 def solve(prepared: Prepared, conditions: Conditions) -> Curve:

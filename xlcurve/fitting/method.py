@@ -89,3 +89,7 @@ class Options(NamedTuple):
     def in_range(self) -> bool:
         """Whether each quote may lie anywhere between its bid and its ask."""
         return (FIT.name, "bidask") in self.parameters
+
+    def inexact(self, conditions: Conditions) -> Mask:
+        """Which quotes need not be met exactly."""
+        return conditions.bid != conditions.ask if self.in_range else conditions.noise > 0
