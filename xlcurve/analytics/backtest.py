@@ -176,17 +176,7 @@ def summarise(cases: Iterable[Case]) -> list[Score]:
 def score(method: str, tenor: str, cases: Sequence[Case]) -> Score:
     """The mean absolute error of some cases, and the coverage and width of their bands."""
     errors = [abs(case.error_bp) for case in cases if math.isfinite(case.error_bp)]
-    result = Score(
-        method, tenor, len(cases), len(cases) - len(errors), fmean(errors) if errors else None
-    )
-    banded = [case for case in cases if case.inside]
-    if not banded:
-        return result
-    at_50, at_80, at_95, at_99 = np.mean([case.inside for case in banded], axis=0).tolist()
-    return result._replace(
-        cover_50=at_50,
-        cover_80=at_80,
-        cover_95=at_95,
-        cover_99=at_99,
-        half_width_bp=fmean(case.half_width_bp for case in banded),
-    )
+    mean_error = fmean(errors) if errors else None
+    bands = [(*case.inside, case.half_width_bp) for case in cases if case.inside]
+    means = map(fmean, zip(*bands, strict=True))
+    return Score(method, tenor, len(cases), len(cases) - len(errors), mean_error, *means)
