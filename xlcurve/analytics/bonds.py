@@ -18,11 +18,6 @@ from xlcurve.market.quotes import Contract, Overrides, Quotes
 from xlcurve.market.yields import Security, flat_rate, security, yield_of
 from xlcurve.numerics.arrays import Array, Indices
 
-# The fields of `BondMeasures` as results name them: `yield` is a word of Python's.
-COLUMNS = (
-    "bond", "price", "accrued", "yield", "duration", "fair_price", "lower", "upper", "z_spread",
-    "asset_swap",
-)  # fmt: skip
 _FACE = 100.0
 _BLOCK = 100
 
@@ -40,6 +35,10 @@ class BondMeasures(NamedTuple):
     upper: float | str
     z_spread: float
     asset_swap: float
+
+
+# The fields as results name them: `yield` is a word of Python's.
+COLUMNS = tuple(name.rstrip("_") for name in BondMeasures._fields)
 
 
 def bond_market(calibration: Calibration, preset: str | None, changes: Overrides) -> Market:
