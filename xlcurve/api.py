@@ -241,18 +241,14 @@ class Curve:
 
     def fit(self) -> "pd.DataFrame":
         """A row for each quote: instrument, quote, fitted, error_bp, loo_bp and flag."""
-        import pandas as pd
-
-        return pd.DataFrame(fit_table(self._calibration), columns=QuoteFit._fields)
+        return _frame(fit_table(self._calibration), QuoteFit._fields)
 
     def meetings(
         self, *, level: float | None = None, paths: int | None = None, seed: int | None = None
     ) -> "pd.DataFrame":
         """A row for each meeting: meeting, rate, change_bp, total_bp, lower_bp and upper_bp."""
-        import pandas as pd
-
         how = self._sampling(level=level, paths=paths, seed=seed)
-        return pd.DataFrame(meetings(self._calibration, how), columns=Meeting._fields)
+        return _frame(meetings(self._calibration, how), Meeting._fields)
 
     def info(self) -> dict[str, float | int | str]:
         """Every setting in force, those chosen automatically too, and the version."""
@@ -313,27 +309,21 @@ class Curve:
         self, trades: Any, settings: str | Mapping[str, Any] | None = None, **more: Any
     ) -> "pd.DataFrame":
         """A row for each trade: trade, pv, accrued, par, dv01, lower and upper."""
-        import pandas as pd
-
         given = read_settings(_joined(settings, more), KEYS | keys(SAMPLING), "trades")
         how = self._calibration.definition.sampling.given(given)
-        return pd.DataFrame(self._valuation(trades, given).table(how)._asdict())
+        return _frame(self._valuation(trades, given).table(how)._asdict())
 
     def cashflows(self, trades: Any) -> "pd.DataFrame":
         """A row for each payment: trade, leg, start, end, pay, rate, amount, df and pv."""
-        import pandas as pd
-
         flows = cash_flows(self._valuation(trades, {}))
-        return pd.DataFrame([flow for own in flows for flow in own], columns=CashFlow._fields)
+        return _frame([flow for own in flows for flow in own], CashFlow._fields)
 
     def bonds(
         self, table: Any, settings: str | Mapping[str, Any] | None = None, **more: Any
     ) -> "pd.DataFrame":
         """A row for each bond: its price, yield, duration, fair price with a band, and spreads."""
-        import pandas as pd
-
         read = read_bond_table(self._calibration, as_table(table), _joined(settings, more))
-        return pd.DataFrame(measure_bonds(self._calibration, *read), columns=COLUMNS)
+        return _frame(measure_bonds(self._calibration, *read), COLUMNS)
 
     def shift(self, shift: Any = 0.0, *, horizon: When | None = None) -> "Curve":
         """The curve with every quote moved: by one rate, or by a mapping or rows of them by tenor.
@@ -365,6 +355,12 @@ def _as_pairs(value: Any) -> Any:
     if hasattr(value, "columns") or columns:
         return as_table(value if columns else {name: value[name].tolist() for name in value})
     return as_cells(value.items() if hasattr(value, "items") else value)
+
+
+def _frame(data: Any, columns: Iterable[str] | None = None) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(data, columns=columns)
 
 
 def _series(by_quote: ByQuote, name: str) -> "pd.Series":
