@@ -10,7 +10,7 @@ from xlcurve.fitting.calibrate import independent
 from xlcurve.fitting.floor import candidates, resolve_floor
 from xlcurve.fitting.settings import FLOOR
 from xlcurve.market.conditions import Conditions
-from xlcurve.methods.krige.prior import KNOTS, Factor, given_scale, overdetermined
+from xlcurve.methods.krige.prior import KNOTS, given_scale, overdetermined
 from xlcurve.methods.surface.prior import DATE_THETA, Dates, maturity_factor
 from xlcurve.methods.surface.result import Surface
 from xlcurve.numerics.arrays import Array
@@ -33,17 +33,7 @@ def fit_surface(
 
     `dates` are numbers on any one scale, and `labels` name them in messages.
     """
-    order = np.argsort(dates, kind="stable")
-    for repeat in order[1:][np.diff(dates[order]) == 0][:1]:
-        raise XlcurveError(f"The date {labels[repeat]} has two rows of quotes. Remove one.")
-    axis = Dates(dates[order], settings)
-    problem = _Problem(
-        [conditions[row] for row in order],
-        [labels[row] for row in order],
-        maturity_factor(conditions, settings, len(axis.knots)),
-        axis,
-        settings,
-    )
+    problem = _Problem(conditions, dates, labels, settings)
     try:
         return problem.solve()
     except np.linalg.LinAlgError:
@@ -56,17 +46,17 @@ class _Problem:
     """The quotes in order of date, and the prior that they are fitted with."""
 
     def __init__(
-        self,
-        given: list[Conditions],
-        labels: list[str],
-        maturities: Factor,
-        dates: Dates,
-        settings: Settings,
+        self, given: Sequence[Conditions], dates: Array, labels: Sequence[str], settings: Settings
     ) -> None:
-        self._given, self._labels, self._settings = given, labels, settings
-        self._maturities, self._dates = maturities, dates
+        order = np.argsort(dates, kind="stable")
+        for repeat in order[1:][np.diff(dates[order]) == 0][:1]:
+            raise XlcurveError(f"The date {labels[repeat]} has two rows of quotes. Remove one.")
+        self._given = [given[row] for row in order]
+        self._labels = [labels[row] for row in order]
+        self._settings, self._dates = settings, Dates(dates[order], settings)
+        self._maturities = maturity_factor(given, settings, len(self._dates.knots))
         self._conditions = []
-        for day, each in enumerate(given):
+        for day, each in enumerate(self._given):
             with self._on(day):
                 self._conditions.append(independent(each))
 
