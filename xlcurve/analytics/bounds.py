@@ -94,13 +94,9 @@ def _needs(floor: float | None) -> float:
 
 def quote_bounds(conditions: Conditions, floor: Floor, t: Array) -> Array:
     """The sharp bounds (k, 2) that exact quotes in any order imply, with no curve built."""
-    level = _needs(checked_floor(conditions, floor))
-    return Ranges(Admissible(independent(conditions), level), level).at(t)
-
-
-def checked_floor(conditions: Conditions, floor: Floor) -> float | None:
-    """The floor in force for quotes in any order, once they are known to hold no arbitrage."""
-    return resolve_floor(independent(conditions), floor)
+    conditions = independent(conditions)
+    level = _needs(resolve_floor(conditions, floor))
+    return Ranges(Admissible(conditions, level), level).at(t)
 
 
 @lru_cache(maxsize=8)

@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlcurve.analytics.bounds import checked_floor
 from xlcurve.errors import XlcurveError
 from xlcurve.fitting.calibrate import independent
+from xlcurve.fitting.floor import resolve_floor
 from xlcurve.fitting.settings import Floor
 from xlcurve.market.conditions import Conditions
 from xlcurve.market.dates.timeline import SAME_TIME
@@ -20,12 +20,10 @@ def _not_for(what: str) -> XlcurveError:
     return XlcurveError(f"The paper's recursion does not hold for {what}. Use bounds=sharp.")
 
 
-def _on_one_grid(conditions: Conditions) -> Conditions:
-    conditions = independent(conditions)
+def _check_one_grid(conditions: Conditions) -> None:
     paid = conditions.legs.denominator[:, 1:] != 0
     if (paid != (conditions.times[1:] <= conditions.legs.maturities[:, None])).any():
         raise _not_for("maturities that are not whole numbers of periods")
-    return conditions
 
 
 def _rectangles(maturities: Array, lower: list[float], upper: list[float], t: Array) -> Array:
@@ -39,9 +37,10 @@ def _rectangles(maturities: Array, lower: list[float], upper: list[float], t: Ar
 
 def ois_recursive_bounds(conditions: Conditions, floor: Floor, t: Array) -> Array:
     """Proposition 3.3, of shape (k, 2), with rectangles between the maturities."""
-    if checked_floor(conditions, floor) != 0 or conditions.quotes.min() <= 0:
+    conditions = independent(conditions)
+    if resolve_floor(conditions, floor) != 0 or conditions.quotes.min() <= 0:
         raise _not_for("a floor other than 0, or a rate of 0 or less")
-    conditions = _on_one_grid(conditions)
+    _check_one_grid(conditions)
     times, maturities = conditions.times, conditions.legs.maturities
     lower, upper = [1.0], [1.0]
     before, earlier = float(conditions.quotes[0]), 0.0
@@ -61,8 +60,9 @@ def cds_recursive_bounds(
     conditions: Conditions, recovery: float, discount: Callable[[Array], Array], t: Array
 ) -> Array:
     """Proposition 3.10, of shape (k, 2), with rectangles between the maturities."""
-    checked_floor(conditions, 0.0)
-    conditions = _on_one_grid(conditions)
+    conditions = independent(conditions)
+    resolve_floor(conditions, 0.0)
+    _check_one_grid(conditions)
     times, maturities, loss = conditions.times, conditions.legs.maturities, 1 - recovery
     factors = discount(times)
     if (np.diff(factors) > 0).any():
