@@ -65,12 +65,12 @@ class Shape(ABC):
 class BootstrappedCurve(Curve):
     """The curve of a given shape that fits the quotes. `levels` has shape (n,)."""
 
-    def __init__(
-        self, conditions: Conditions, floor: float | None, shape: Shape, remedy: str = ""
-    ) -> None:
+    # What its messages suggest, besides checking the quote.
+    remedy = ""
+
+    def __init__(self, conditions: Conditions, floor: float | None, shape: Shape) -> None:
         super().__init__(conditions, floor)
         self.shape = shape
-        self._remedy = remedy
         self._known, self._basis = shape.exponent(conditions.times)
         # A wild trial curve may overflow; both solvers look at what they get.
         with np.errstate(all="ignore"):
@@ -86,6 +86,17 @@ class BootstrappedCurve(Curve):
     def jacobian(self, t: Array) -> Array:
         known, basis = self.shape.extended(t)
         return -np.exp(-known - basis @ self.levels)[:, None] * (basis @ self._level_slopes)
+
+    def check_floor(self, lowest: Array) -> None:
+        """Refuse the curve if its `lowest` forward before any of the quotes is under the floor."""
+        if self.floor is None or lowest.min() >= self.floor - FLOOR_TOLERANCE:
+            return
+        row = int(np.argmax(lowest < self.floor - FLOOR_TOLERANCE))
+        rate = "hazard" if self.conditions.legs.credit else "forward"
+        raise FitError(
+            f"To fit {self.conditions.label(row)}, this method takes the {rate} rate down to "
+            f"{lowest[row]:.4%}, under the floor of {self.floor:.4%}. Check the quote{self.remedy}."
+        )
 
     def _evaluate(self, terms: Callable[[Array], Terms], t: Array) -> Array:
         result = np.empty(len(t))
@@ -134,22 +145,9 @@ class BootstrappedCurve(Curve):
                 raise FitError(
                     f"This method has no curve that fits {conditions.label(row)} at "
                     f"{conditions.show(row, conditions.quotes[row])} after the shorter quotes. "
-                    f"Check the quote{self._remedy}."
+                    f"Check the quote{self.remedy}."
                 )
         return levels
-
-
-def check_floor(curve: Curve, lowest: Array, remedy: str = "") -> None:
-    """Refuse a curve whose `lowest` forward before any of its n quotes is under the floor."""
-    if curve.floor is None or lowest.min() >= curve.floor - FLOOR_TOLERANCE:
-        return
-    row = int(np.argmax(lowest < curve.floor - FLOOR_TOLERANCE))
-    credit = curve.conditions.legs.credit
-    raise FitError(
-        f"To fit {curve.conditions.label(row)}, this method takes the "
-        f"{'hazard' if credit else 'forward'} rate down to {lowest[row]:.4%}, under the floor "
-        f"of {curve.floor:.4%}. Check the quote{remedy}."
-    )
 
 
 def pillars_of(legs: Legs, method: str) -> Array:

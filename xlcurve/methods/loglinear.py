@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from xlcurve.errors import FitError
-from xlcurve.fitting.bootstrap import BootstrappedCurve, Shape, Terms, check_floor, pillars_of
+from xlcurve.fitting.bootstrap import BootstrappedCurve, Shape, Terms, pillars_of
 from xlcurve.fitting.curve import Curve, Parameters
 from xlcurve.fitting.jumps import Jumps
 from xlcurve.fitting.method import Method, Options
@@ -143,5 +143,5 @@ class LogLinear(Method):
             likeliest = min(self._stairs, key=lambda stairs: stairs.deviance(conditions))
             return _Stepped(conditions, floor, likeliest)
         curve = _Bootstrapped(conditions, floor, self._flat)
-        check_floor(curve, curve.levels)
+        curve.check_floor(curve.levels)
         return curve

@@ -7,14 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from xlcurve.errors import FitError, XlcurveError
-from xlcurve.fitting.bootstrap import (
-    FLOOR_TOLERANCE,
-    BootstrappedCurve,
-    Shape,
-    Terms,
-    check_floor,
-    pillars_of,
-)
+from xlcurve.fitting.bootstrap import FLOOR_TOLERANCE, BootstrappedCurve, Shape, Terms, pillars_of
 from xlcurve.fitting.curve import Curve, Parameters
 from xlcurve.fitting.floor import check_above_floor
 from xlcurve.fitting.method import Method, Options
@@ -76,15 +69,16 @@ class _MeanLevels(Shape):
 class _AffineCurve(BootstrappedCurve):
     """What both models share: the check of the floor, and the report of their levels."""
 
+    remedy = ", or try a larger k, a smaller sigma or another r0"
+
     def __init__(
         self, conditions: Conditions, floor: float | None, shape: _MeanLevels, settings: Parameters
     ) -> None:
-        remedy = ", or try a larger k, a smaller sigma or another r0"
-        super().__init__(conditions, floor, shape, remedy)
+        super().__init__(conditions, floor, shape)
         self.r0 = float(self.levels[0]) if shape.r0 is None else shape.r0
         self._settings = settings
         self.lowest = self._lowest_forwards()
-        check_floor(self, self.lowest, remedy)
+        self.check_floor(self.lowest)
 
     def _lowest_forwards(self) -> Array:
         """The lowest forward on each piece, which is at one of its ends.
