@@ -16,10 +16,8 @@ from xlcurve.numerics.gaussian import Region
 from xlcurve.numerics.qp import InfeasibleError
 from xlcurve.numerics.search import near_roots, scan_and_refine
 
-LEAST_QUOTES = 3
-# The range of θ scanned, in units of the last maturity, and the one for too few quotes.
+# The range of θ scanned, in units of the last maturity.
 _SHORTEST, _LONGEST = 0.05, 10.0
-_FEW_QUOTES_THETA = 5.0
 # The Gaussian kernel's criterion is by far the roughest.
 _SCAN_POINTS, _GAUSSIAN_SCAN_POINTS = 16, 48
 _NEAR_ROOTS = 3
@@ -135,8 +133,6 @@ def cross_validated_theta(conditions: Conditions, grid: Grid, floor: float | Non
     That has several minima, and a narrow one wherever a large error changes sign. So log θ is
     scanned, with more points where the errors pass near 0, before the best is refined.
     """
-    if len(conditions) < LEAST_QUOTES:
-        return _FEW_QUOTES_THETA * float(grid.knots[-1])
     p = conditions.first_guess()
 
     @lru_cache(
@@ -190,8 +186,6 @@ def likeliest(
         across = np.square(misfit - axes @ along).sum()
         return across + (np.log(variances) + along**2 / variances).sum(axis=1)
 
-    if theta is None and len(conditions) < LEAST_QUOTES:
-        theta = _FEW_QUOTES_THETA * float(grid.knots[-1])
     if theta is None:
         theta = math.exp(scan_and_refine(lambda x, _: deviances(math.exp(x)).min(), _scan(grid)))
     return theta, float(sigmas[deviances(theta).argmin()])

@@ -10,7 +10,7 @@ from xlcurve.fitting.posterior import most_likely
 from xlcurve.fitting.settings import NOISE
 from xlcurve.market.conditions import Conditions
 from xlcurve.market.legs import Legs
-from xlcurve.methods.krige.crossval import LEAST_QUOTES, Folds, cross_validated_theta, likeliest
+from xlcurve.methods.krige.crossval import Folds, cross_validated_theta, likeliest
 from xlcurve.methods.krige.prior import (
     JITTER,
     KERNEL,
@@ -26,7 +26,9 @@ from xlcurve.methods.krige.splines import Splines
 from xlcurve.numerics.arrays import Array, Mask
 from xlcurve.numerics.qp import InfeasibleError
 
-_TOO_FEW = f"cannot be estimated from fewer than {LEAST_QUOTES} quotes"
+# With fewer quotes than this, θ is this multiple of the last maturity.
+_LEAST_QUOTES, _FEW_QUOTES_THETA = 3, 5.0
+_TOO_FEW = f"cannot be estimated from fewer than {_LEAST_QUOTES} quotes"
 
 
 class KrigedCurve(RandomCurve):
@@ -41,6 +43,8 @@ class KrigedCurve(RandomCurve):
         sigma: float | None,
     ) -> None:
         self._grid, self._given_sigma = grid, sigma
+        if theta is None and len(conditions) < _LEAST_QUOTES:
+            theta = _FEW_QUOTES_THETA * float(grid.knots[-1])
         # With exact quotes the mode does not depend on σ, so the fit uses 1.
         self._fitted_sigma = 1.0
         if conditions.noisy:
@@ -83,7 +87,7 @@ class KrigedCurve(RandomCurve):
     def _sigma(self) -> float | None:
         if self._given_sigma is not None:
             return self._given_sigma
-        if len(self.conditions) < LEAST_QUOTES:
+        if len(self.conditions) < _LEAST_QUOTES:
             return None
         return self._fitted_sigma if self.conditions.noisy else self._folds.sigma() or None
 
