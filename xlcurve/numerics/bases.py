@@ -63,10 +63,9 @@ class Basis(ABC):
         """The function at `x`."""
         return self.locate(x).on(self.pieces(coefficients))
 
+    @abstractmethod
     def slopes(self, coefficients: Array, x: Array) -> Array:
         """Its derivative at `x`, from the right."""
-        pieces = self.pieces(coefficients)[:-1]
-        return self.locate(x).on((pieces.T * np.arange(len(pieces), 0, -1)).T)
 
     @property
     @abstractmethod
@@ -97,6 +96,9 @@ class Hats(Basis):
     def pieces(self, coefficients: Array) -> Array:
         return np.array([np.diff(coefficients) / self.steps, coefficients[..., :-1]])
 
+    def slopes(self, coefficients: Array, x: Array) -> Array:
+        return (np.diff(coefficients) / self.steps).take(self.locate(x).piece, -1)
+
     def clip_rises(self, coefficients: Array) -> None:
         np.minimum.accumulate(coefficients, axis=-1, out=coefficients)
 
@@ -116,12 +118,16 @@ class IntegratedHats(Basis):
         super().__init__(knots)
         self.size = len(knots) + 1
         self._half_steps, self._double_steps = self.steps / 2, self.steps * 2
+        self._hats = Hats(knots)
 
     def pieces(self, coefficients: Array) -> Array:
         left, right = coefficients[..., 1:-1], coefficients[..., 2:]
         rises = (left + right) * self._half_steps
         starts = np.concatenate([coefficients[..., :1], rises[..., :-1]], axis=-1).cumsum(axis=-1)
         return np.array([(right - left) / self._double_steps, left, starts])
+
+    def slopes(self, coefficients: Array, x: Array) -> Array:
+        return self._hats.values(coefficients[..., 1:], x)
 
     def clip_rises(self, coefficients: Array) -> None:
         np.minimum(coefficients[..., 1:], 0.0, out=coefficients[..., 1:])
