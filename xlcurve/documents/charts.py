@@ -41,6 +41,16 @@ class Axis(NamedTuple):
     upright: bool = False
 
 
+class Chart(NamedTuple):
+    """Lines against a numeric axis, later ones on top; or, with a `gap`, columns by category."""
+
+    title: str
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+    gap: int | None = None  # between columns, in percent of a column
+
+
 MATURITY = Axis("Maturity (years)", low=0)
 
 _WIDEST_STROKE = 6.0  # points
@@ -60,21 +70,9 @@ def edges(name: str, x: Cells, lower: Cells, upper: Cells, role: Role = "band") 
     return [Series(name, x, lower, role), Series(None, x, upper, role)]
 
 
-def draw(
-    workbook: Any,
-    title: str,
-    x: Axis,
-    y: Axis,
-    series: Sequence[Series],
-    size: tuple[int, int],
-    gap: int | None = None,
-) -> Any:
-    """Lines against a numeric axis, later ones on top; or, with a `gap`, columns by category.
-
-    Args:
-        size: Width and height, in pixels.
-        gap: The space between columns, in percent of a column.
-    """
+def draw(workbook: Any, described: Chart, size: tuple[int, int]) -> Any:
+    """An XlsxWriter chart, whose `size` is a width and a height in pixels."""
+    title, x, y, series, gap = described
     chart = _lines(workbook, series, size) if gap is None else _columns(workbook, series, gap)
     chart.set_title({"name": title, "name_font": _font(11, style.NAVY, bold=True)})
     chart.set_x_axis(_axis(x, grid=False))

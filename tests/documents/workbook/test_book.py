@@ -137,7 +137,7 @@ def test_no_name_hides_a_formula_or_another_name(sheets):
 
 
 def test_every_band_is_shaded_between_its_edges(sheets):
-    lines = [chart.lines for sheet in sheets.values() for chart in sheet.charts]
+    lines = [chart.series for sheet in sheets.values() for chart in sheet.charts.values()]
     edges = [line.y.rows for each in lines for line in each if line.role == "band"]
     strokes = [line.y.rows for each in lines for line in each if line.role == "shade"]
     assert len(edges) == len(strokes) > 30

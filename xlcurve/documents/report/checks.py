@@ -8,7 +8,7 @@ import numpy as np
 from xlcurve.analytics.fit import QuoteFit
 from xlcurve.analytics.flags import FEWEST_JUDGED
 from xlcurve.documents import style
-from xlcurve.documents.charts import Axis, Series
+from xlcurve.documents.charts import MATURITY, Axis, Chart, Series
 from xlcurve.documents.report.curve import names
 from xlcurve.documents.report.page import Column, Outcome, Page, Shown, quote_format
 from xlcurve.errors import ArbitrageError, XlcurveError
@@ -142,11 +142,11 @@ def write_fit(page: Page, calibration: Calibration, fits: Sequence[QuoteFit]) ->
     ]
     table = page.table([*columns, Column("Flag")], rows)
     reach = _BP if any(errors) else _BP._replace(low=-1, high=1)
-    drawings = [
-        (title, axis, [Series(title, table.cells(1), table.cells(column), "points", style.BLUE)])
-        for title, axis, column in (("Fit error", reach, 4), ("Leave-one-out error", _BP, 5))
-    ]
-    page.draw(first, drawings)
+    drawn = []
+    for title, axis, column in (("Fit error", reach, 4), ("Leave-one-out error", _BP, 5)):
+        dots = Series(title, table.cells(1), table.cells(column), "points", style.BLUE)
+        drawn.append(Chart(title, MATURITY, axis, [dots]))
+    page.draw(first, drawn)
     miss, flagged = mean_miss(fits), [fit.instrument for fit in fits if fit.flag]
     mean = "" if miss is None else f" The mean absolute leave-one-out error is {miss:,.2f} bp."
     if flagged:

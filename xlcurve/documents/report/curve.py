@@ -8,8 +8,8 @@ from xlcurve.analytics.bands import band
 from xlcurve.analytics.bounds import NOISE_ALLOWANCE, curve_bounds
 from xlcurve.analytics.measures import MEASURES, read
 from xlcurve.documents import charts, style
-from xlcurve.documents.charts import Axis, Series
-from xlcurve.documents.report.page import Column, Drawing, Page, Table, date_of
+from xlcurve.documents.charts import MATURITY, Axis, Chart, Series
+from xlcurve.documents.report.page import Column, Page, Table, date_of
 from xlcurve.errors import XlcurveError
 from xlcurve.fitting.calibrate import Calibration
 from xlcurve.market.conditions import BP
@@ -105,7 +105,7 @@ def _table(page: Page, calibration: Calibration, t: Array, values: Array) -> Tab
     return page.table(columns, ([years, date_of(date, years), *row] for years, row in rows))
 
 
-def _drawings(calibration: Calibration, table: Table, missing: dict[str, str]) -> list[Drawing]:
+def _drawings(calibration: Calibration, table: Table, missing: dict[str, str]) -> list[Chart]:
     factor, average, instant = names(calibration)
     x, label = table.cells(0), f"{100 * calibration.definition.sampling.level:g}% band"
 
@@ -114,7 +114,7 @@ def _drawings(calibration: Calibration, table: Table, missing: dict[str, str]) -
         return [*([] if "bands" in missing else edges), Series("Curve", x, table.cells(first + 1))]
 
     bounds = charts.edges("Bounds", x, table.cells(_BOUNDS), table.cells(_BOUNDS + 1), "bound")
-    drawings: list[Drawing] = [
+    drawings = [
         (factor, Axis("Per 1", "0.00"), ([] if "bounds" in missing else bounds) + lines(_DF)),
         (average, Axis("% a year", "0.00%"), lines(_ZERO)),
         (instant, Axis("% a year", "0.00%"), lines(_FORWARD)),
@@ -122,4 +122,4 @@ def _drawings(calibration: Calibration, table: Table, missing: dict[str, str]) -
     if "bands" not in missing:
         width = charts.edges(label, x, table.cells(_WIDTH), table.cells(_WIDTH + 1))
         drawings.append((f"{average}: {label} less the curve", Axis("Basis points"), width))
-    return drawings
+    return [Chart(title, MATURITY, axis, series) for title, axis, series in drawings]

@@ -7,7 +7,7 @@ import numpy as np
 from xlcurve.analytics.fit import QuoteFit, fit_table
 from xlcurve.analytics.measures import zero_rates
 from xlcurve.documents import style
-from xlcurve.documents.charts import Axis, Series
+from xlcurve.documents.charts import MATURITY, Axis, Chart, Series
 from xlcurve.documents.report.checks import lowest_forward, mean_miss
 from xlcurve.documents.report.curve import grid, names
 from xlcurve.documents.report.page import Column, Page
@@ -92,5 +92,5 @@ def write_methods(page: Page, calibration: Calibration, fits: Sequence[QuoteFit]
             )
             for at, name in enumerate(built, start)
         ]
-        drawn.append((title, axis, series))
+        drawn.append(Chart(title, MATURITY, axis, series))
     page.draw(first, drawn)

@@ -13,8 +13,6 @@ from xlcurve.market.quotes import Contract
 _MARGIN = 2  # The width of the blank first column.
 _CHART_ROWS = 16
 _GAP = 8
-# A chart's title, its y axis and its series.
-Drawing = tuple[str, charts.Axis, Sequence[charts.Series]]
 
 
 class Formula(NamedTuple):
@@ -190,12 +188,12 @@ class Page:
         self.row += -(-count // self.abreast) * _CHART_ROWS
         return first
 
-    def draw(self, row: int, drawings: Sequence[Drawing]) -> None:
-        """Draw charts against maturity, in the rows that were left for them."""
+    def draw(self, row: int, drawings: Sequence[charts.Chart]) -> None:
+        """Draw charts in the rows that were left for them."""
         step = (sum(map(style.column_pixels, self._widths)) + _GAP) // self.abreast
         size = step - _GAP, _CHART_ROWS * style.row_pixels(style.ROW_HEIGHT) - _GAP
-        for index, (title, axis, series) in enumerate(drawings):
-            chart = charts.draw(self._book, title, charts.MATURITY, axis, series, size)
+        for index, drawing in enumerate(drawings):
+            chart = charts.draw(self._book, drawing, size)
             down, across = divmod(index, self.abreast)
             offset = {"x_offset": across * step, "y_offset": _GAP}
             self.sheet.insert_chart(row + down * _CHART_ROWS, 1, chart, offset)

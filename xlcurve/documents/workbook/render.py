@@ -8,7 +8,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from xlcurve.documents import charts, style
 from xlcurve.documents.workbook.expressions import Expr
 from xlcurve.documents.workbook.ranges import Area
-from xlcurve.documents.workbook.sheet import CHECK, STATUS, TEXT, Chart, Sheet
+from xlcurve.documents.workbook.sheet import CHECK, STATUS, TEXT, Sheet
 from xlcurve.inputs.cells.contents import FAILURE
 
 _MARGIN = 3  # pixels between a chart and its neighbours
@@ -47,9 +47,11 @@ def render(workbook: Any, styles: style.Styles, sheet: Sheet) -> None:
         width, height = _pixels(sheet, area)
         look = {"caption": caption, "macro": macro, "width": width, "height": height}
         page.insert_button(area.top, area.left, look | {"description": caption})
-    for chart in sheet.charts:
+    for area, chart in sheet.charts.items():
+        width, height = _pixels(sheet, area)
+        drawn = charts.draw(workbook, chart, (width - 2 * _MARGIN, height - 2 * _MARGIN))
         place = {"x_offset": _MARGIN, "y_offset": _MARGIN, "description": chart.title}
-        page.insert_chart(chart.area.top, chart.area.left, _chart(workbook, sheet, chart), place)
+        page.insert_chart(area.top, area.left, drawn, place)
     _highlight(workbook, page, sheet)
 
 
@@ -116,12 +118,6 @@ def _highlight(workbook: Any, page: Any, sheet: Sheet) -> None:
     for area in sheet.padded:
         # Where arrays do not spill, the rows kept spare hold #N/A.
         when(area, "ISNA({})", font_color=style.WHITE)
-
-
-def _chart(workbook: Any, sheet: Sheet, chart: Chart) -> Any:
-    width, height = _pixels(sheet, chart.area)
-    size = (width - 2 * _MARGIN, height - 2 * _MARGIN)
-    return charts.draw(workbook, chart.title, chart.x, chart.y, chart.lines, size, chart.gap)
 
 
 def _column_pixels(sheet: Sheet, column: int) -> int:

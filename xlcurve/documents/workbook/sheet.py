@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from xlsxwriter.utility import quote_sheetname
 
 from xlcurve.documents import style
-from xlcurve.documents.charts import Axis, Series
+from xlcurve.documents.charts import Axis, Chart, Series
 from xlcurve.documents.workbook.expressions import Expr, Rows
 from xlcurve.documents.workbook.ranges import Area, Range
 from xlcurve.errors import XlcurveError
@@ -48,15 +48,6 @@ class Setting(NamedTuple):
     role: str = "input"
 
 
-class Chart(NamedTuple):
-    area: Area
-    title: str
-    x: Axis
-    y: Axis
-    lines: Sequence[Series]
-    gap: int | None  # between columns; None for a line chart
-
-
 class Sheet:
     """One sheet. Its first three rows hold the title, the introduction and the status line.
 
@@ -74,7 +65,7 @@ class Sheet:
         self.choices: list[tuple[Area, Sequence[str]]] = []
         self.lists: list[tuple[Area, Range]] = []  # each drop-down, and the cells of its choices
         self.curves: list[Range] = []
-        self.charts: list[Chart] = []
+        self.charts: dict[Area, Chart] = {}
         self.buttons: list[tuple[Area, str, str]] = []
         self.padded: list[Area] = []
         self.outcomes: list[tuple[Range, str]] = []
@@ -259,17 +250,11 @@ class Sheet:
         return sentence
 
     def chart(
-        self,
-        at: Place,
-        title: str,
-        x: Axis,
-        y: Axis,
-        lines: Sequence[Series],
-        gap: int | None = None,
+        self, at: Place, title: str, x: Axis, y: Axis, lines: list[Series], gap: int | None = None
     ) -> None:
         area = area_of(at)
         self._take(area)
-        self.charts.append(Chart(area, title, x, y, lines, gap))
+        self.charts[area] = Chart(title, x, y, lines, gap)
 
     def button(self, at: Place, caption: str, macro: str) -> None:
         area = area_of(at)
