@@ -108,7 +108,7 @@ def finish(sheet: Sheet, *, borrowed: Sequence[Range] = (), listed: str | None =
     """
     _lists(sheet)
     message = status.first_message(sheet, [*borrowed, *sheet.curves])
-    line = status.status_line(sheet, message, status.ALL_WELL)
+    line = sheet.status(message, status.ALL_WELL)
     sheet.named(f"{sheet.name.lower().replace(' ', '_').replace('-', '_')}_status", line)
     _formula_list(sheet, Area.parse(listed.replace(":", "1:") + "1") if listed else sheet.across(0))
     return sheet

@@ -104,11 +104,9 @@ def _highlight(workbook: Any, page: Any, sheet: Sheet) -> None:
         rule = {"type": "formula", "criteria": criteria, "format": workbook.add_format(look)}
         page.conditional_format(*area, rule)
 
-    for cell, good in sheet.outcomes:
-        top, left = cell.area.top, cell.area.left
-        first = xl_rowcol_to_cell(top, left, col_abs=True)
-        span = sheet.cells[top, left].area or cell.area
-        when(span, f'LEFT({first},{len(good)})<>"{good}"', **style.ALARM)
+    for area, good in sheet.outcomes:
+        first = xl_rowcol_to_cell(area.top, area.left, col_abs=True)
+        when(area, f'LEFT({first},{len(good)})<>"{good}"', **style.ALARM)
     for cells, _ in sheet.results:
         # The message is too long for its cell, which points to the status line instead.
         test = f'LEFT({{}},{len(FAILURE)})="{FAILURE}"'

@@ -68,7 +68,8 @@ class Sheet:
         self.charts: dict[Area, Chart] = {}
         self.buttons: list[tuple[Area, str, str]] = []
         self.padded: list[Area] = []
-        self.outcomes: list[tuple[Range, str]] = []
+        # Green lines, each of which turns red unless it starts with the text given.
+        self.outcomes: list[tuple[Area, str]] = []
         self.results: list[tuple[Range, Expr]] = []
         # For a sheet of several pages: the rows at which a page may start.
         self.breaks: list[int] = []
@@ -230,24 +231,23 @@ class Sheet:
         self._put(area, Cell(value, role, number, area, formula))
         return Range(self.name, area, [[value]])
 
-    def status(self, at: Place, sentence: Expr) -> Range:
-        """A sentence about the sheet's results, which is recalculated whenever they are.
+    def status(self, sentence: Expr, good: str) -> Range:
+        """The line under the introduction, which stays in view. It is green if it starts `good`.
 
-        On opening a file LibreOffice recalculates array formulas and no others, so this is one.
-        Those cannot be merged: it is centred across the cells of `at` instead.
+        It must be recalculated whenever the results are. On opening a file LibreOffice recalculates
+        array formulas and no others, so this is one. Those cannot be merged: it is centred across
+        the row instead.
         """
-        area, value = area_of(at), sentence.rows[0][0]
+        area, value = self.across(2), sentence.rows[0][0]
+        self.heights[2] = 2 * style.LINE_HEIGHT + 4
+        self.heights[3] = 6
         self._put(area, Cell(value, STATUS, area=area, formula=sentence))
+        self.outcomes.append((area, good))
         return Range(self.name, area, [[value]])
 
     def reformat(self, cell: Range, number: str) -> None:
         at = cell.area.top, cell.area.left
         self.cells[at] = self.cells[at]._replace(number=number)
-
-    def outcome(self, sentence: Range, good: str) -> Range:
-        """Turn a cell of the role "good" red when its text does not start with `good`."""
-        self.outcomes.append((sentence, good))
-        return sentence
 
     def chart(
         self, at: Place, title: str, x: Axis, y: Axis, lines: list[Series], gap: int | None = None

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_range_abs
 
-from xlcurve.documents import style
 from xlcurve.documents.workbook.expressions import Expr, excel
 from xlcurve.documents.workbook.ranges import Range
 from xlcurve.documents.workbook.sheet import CHECK, TEXT, Sheet
@@ -17,13 +16,6 @@ _EXCEL_ERROR = (
     "or run: xlcurve doctor. Without Excel for Windows, read CurveKriging-values.xlsx, which "
     "this writes: xlcurve workbook --values"
 )
-
-
-def status_line(sheet: Sheet, sentence: Expr, good: str) -> Range:
-    """The line under the introduction, which stays in view. It is green if it starts `good`."""
-    sheet.heights[2] = 2 * style.LINE_HEIGHT + 4
-    sheet.heights[3] = 6
-    return sheet.outcome(sheet.status(sheet.across(2), sentence), good)
 
 
 def first_message(sheet: Sheet, curves: Sequence[Range]) -> Expr:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from xlcurve.documents.charts import MATURITY, Series
 from xlcurve.documents.style import COUNT, DF, GENERAL, RATE, YEARS
-from xlcurve.documents.workbook import parts, status, workings
+from xlcurve.documents.workbook import parts, workings
 from xlcurve.documents.workbook.expressions import Expr, Rows, excel
 from xlcurve.documents.workbook.ranges import Area, Range
 from xlcurve.documents.workbook.sheet import GAP, TEXT, Setting, Sheet
@@ -51,7 +51,8 @@ def build(kriging: Sheet, vasicek: Sheet) -> list[Sheet]:
         "The Vasicek band is exact, so it does not depend on the number of paths.",
     )
     sheet.heights[4] = 30
-    sheet.named("mc_outcome", sheet.outcome(sheet.text(sheet.across(4), DONE, "good"), DONE))
+    sheet.named("mc_outcome", sheet.text(sheet.across(4), DONE, "good"))
+    sheet.outcomes.append((sheet.across(4), DONE))
 
     beside = workings.Workings(sheet)
     results = [_kriging(sheet, beside, kriging), _vasicek(sheet, beside, vasicek)]
@@ -63,10 +64,10 @@ def build(kriging: Sheet, vasicek: Sheet) -> list[Sheet]:
     cells = [beside.add("Changed", ["Cells"], COUNT, count) for count in counts]
     changes = excel("SUM", functools.reduce(Range.joined, cells))
     state = excel("IF", excel("IFERROR", changes, 1).equals(0), CURRENT, STALE)
-    state = sheet.named("mc_state", status.status_line(sheet, state, CURRENT))
+    state = sheet.named("mc_state", sheet.status(state, CURRENT))
     sheet.heights[5] = 6
     for written in results:
-        status.status_line(written, state, CURRENT)
+        written.status(state, CURRENT)
     return [sheet, *results]
 
 
