@@ -212,10 +212,12 @@ class Sheet:
             self.results.append((cells, formula))
         return cells
 
-    def results_under(self, at: Place, columns: Mapping[str, str], formula: Expr) -> Range:
-        """An array formula under its headings."""
+    def results_under(
+        self, at: Place, columns: Mapping[str, str], formula: Expr, height: int = 0
+    ) -> Range:
+        """An array formula under its headings. `height` is as for `result`."""
         head = self.header(at, columns)
-        return self.result(head.area.moved(down=1), formula, list(columns.values()))
+        return self.result(head.area.moved(down=1), formula, list(columns.values()), height=height)
 
     def curve(self, at: Place, name: str, formula: Expr) -> Range:
         """A named curve cell."""

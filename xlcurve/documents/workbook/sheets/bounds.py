@@ -1,7 +1,7 @@
 """Model-free bounds on the OIS curve and on AIG's survival."""
 
 from xlcurve.documents.charts import MATURITY, Axis, Series, edges
-from xlcurve.documents.style import DF, GENERAL, PERCENT, RATE, YEARS
+from xlcurve.documents.style import GENERAL, PERCENT, RATE
 from xlcurve.documents.workbook import data, parts
 from xlcurve.documents.workbook.expressions import call, if_number
 from xlcurve.documents.workbook.sheet import Setting, Sheet
@@ -28,9 +28,8 @@ def _rates(sheet: Sheet, kriging: Sheet) -> None:
     names = kriging.names
     given, floor = (names["ois_quotes"], names["ois_maturities"]), names["krige_floor"]
     sheet.section("B5:E5", "Discount factors, from the Kriging sheet's quotes")
-    sheet.header("B6", parts.BOUND_COLUMNS)
     formula = call("OIS_BOUNDS", *given, None, floor)
-    found = sheet.result("B7", formula, [YEARS, DF, DF], height=QUOTE_ROWS)
+    found = sheet.results_under("B6", parts.BOUND_COLUMNS, formula, QUOTE_ROWS)
     sheet.named("ois_limits", found)
     width = if_number(found.column(2), (found.column(2) - found.column(1)) * 10_000)
     sheet.results_under("E6", {"Width (bp)": "0.0"}, width)
@@ -75,9 +74,8 @@ def _credit(sheet: Sheet) -> None:
     sheet.section("G32:L32", "Survival probabilities")
     for at, kind in (("G35:I35", "sharp"), ("J35:L35", "recursive")):
         title = sheet.text(at, kind.capitalize(), "term")
-        head = sheet.header(title.area.moved(down=1), parts.BOUND_COLUMNS)
         formula = call("CDS_BOUNDS", *given, None, f"unit=bp; bounds={kind}")
-        sheet.result(head.area.moved(down=1), formula, [YEARS, DF, DF], height=_CDS_ROWS)
+        sheet.results_under(title.area.moved(down=1), parts.BOUND_COLUMNS, formula, _CDS_ROWS)
 
     points = ChartData.up_to(sheet, sheet.names["cds_horizon"], steps=40)
     limits = points.bounds("AIG's survival", call("CDS_BOUNDS", *given, points.times, "unit=bp"))

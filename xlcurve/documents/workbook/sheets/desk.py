@@ -133,9 +133,9 @@ def build_checks(desk: Sheet) -> Sheet:
     fit = sheet.result("B6", call("CURVE_FIT", curve), numbers, height=QUOTE_ROWS + 1, headed=True)
     sheet.named("desk_fit", fit)
     sheet.section("I5:J5", "Settings in force")
-    sheet.header("I6", {"Setting": TEXT, "Value": TEXT})
     # The ou and cir methods add a row for each quote.
-    sheet.result("I7", call("CURVE_INFO", curve), TEXT, height=QUOTE_ROWS + 30)
+    info = call("CURVE_INFO", curve)
+    sheet.results_under("I6", {"Setting": TEXT, "Value": TEXT}, info, QUOTE_ROWS + 30)
     return parts.finish(sheet, borrowed=[curve], listed="B:G")
 
 

@@ -79,8 +79,7 @@ def _tables(sheet: Sheet) -> None:
 
     sheet.section("N34:O34", "Cross-validation chooses")
     chosen = call("KRIGE_PARAMS", quotes, maturities, kernel, settings)
-    sheet.header("N35", {"Parameter": TEXT, "Value": GENERAL})
-    values = sheet.result("N36", chosen, [TEXT, GENERAL]).column(1)
+    values = sheet.results_under("N35", {"Parameter": TEXT, "Value": GENERAL}, chosen).column(1)
     for row, number in enumerate(("0.0", "0.000", SMALL, RATE)):
         sheet.reformat(values.cell(row), number)
 

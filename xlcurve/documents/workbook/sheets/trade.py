@@ -55,14 +55,13 @@ def build() -> Sheet:
     )
     _risk(sheet, curve, flows)
     sheet.section("N29:O29", "Hedge")
-    sheet.header("N30", {"Instrument": TEXT, "Notional": MONEY})
+    columns = {"Instrument": TEXT, "Notional": parts.MONEY_OR_NONE}
     hedge = call("CURVE_HEDGE", curve, flows, "residual=yes; hedge=" & kind)
-    notionals = sheet.result("N31", hedge, [TEXT, parts.MONEY_OR_NONE], height=_QUOTE_ROWS + 5)
-    sheet.named("trade_hedge", notionals)
+    sheet.named("trade_hedge", sheet.results_under("N30", columns, hedge, _QUOTE_ROWS + 5))
     sheet.text("H25:R27", _HEDGE_NOTE)
     sheet.section("Q29:R29", "Cash flows")
-    sheet.header("Q30", {"Years": YEARS, "Dollars": MONEY})
-    _histogram(sheet, curve, sheet.result("Q31", flows, [YEARS, MONEY], height=_FLOW_ROWS), value)
+    listed = sheet.results_under("Q30", {"Years": YEARS, "Dollars": MONEY}, flows, _FLOW_ROWS)
+    _histogram(sheet, curve, listed, value)
     return parts.finish(sheet, listed="B:L")
 
 
@@ -93,8 +92,8 @@ def _name(start: datetime.date | None, maturity: str) -> str:
 
 def _risk(sheet: Sheet, curve: Range, flows: Expr) -> None:
     sheet.section("H29:I29", "Risk")
-    sheet.header("H30", {"Instrument": TEXT, "Dollars per bp": MONEY})
-    risk = sheet.result("H31", call("CURVE_RISK", curve, flows), [TEXT, MONEY], height=_QUOTE_ROWS)
+    columns = {"Instrument": TEXT, "Dollars per bp": MONEY}
+    risk = sheet.results_under("H30", columns, call("CURVE_RISK", curve, flows), _QUOTE_ROWS)
     sheet.named("trade_risk", risk)
     sheet.section("J29:L29", "d(discount) / d(quote), at")
     times = sheet.values("J30", [["5Y", "13Y", "25Y"]], [GENERAL] * 3)

@@ -61,9 +61,9 @@ def build(desk: Sheet) -> Sheet:
 
 def _ladder(sheet: Sheet, curve: Range, trades: Range) -> None:
     sheet.section("J20:K20", "Local ladder")
-    sheet.header("J21", {"Quote": TEXT, "Dollars per bp": MONEY})
+    columns = {"Quote": TEXT, "Dollars per bp": MONEY}
     risk = call("CURVE_RISK", curve, trades, "risk=local")
-    ladder = sheet.named("book_risk", sheet.result("J22", risk, [TEXT, MONEY], height=QUOTE_ROWS))
+    ladder = sheet.named("book_risk", sheet.results_under("J21", columns, risk, QUOTE_ROWS))
     title = "The ladder: each quote up by 1 bp"
     parts.bar_chart(sheet, "B27:H43", title, parts.RISK, ladder.column(0), ladder.column(1))
 
@@ -73,8 +73,7 @@ def _ladder(sheet: Sheet, curve: Range, trades: Range) -> None:
     sheet.text("O23:P31", _LADDER_NOTE)
     sheet.section("L20:M20", "Hedge")
     hedge = call("CURVE_HEDGE", curve, trades, "hedge=" & sheet.names["book_hedge_kind"])
-    sheet.header("L21", {"Quote": TEXT, "Notional": MONEY})
-    notionals = sheet.result("L22", hedge, [TEXT, MONEY], height=QUOTE_ROWS)
+    notionals = sheet.results_under("L21", {"Quote": TEXT, "Notional": MONEY}, hedge, QUOTE_ROWS)
     sheet.named("book_hedge", notionals)
 
 
