@@ -57,7 +57,7 @@ def _section(formula: Formula) -> str:
             f"{formula.summary}\n",
             table(["Argument", "Meaning"], arguments),
             f"Result: {formula.result}\n",
-            f"```\n{formula.example.text(inline=True)}\n```\n",
+            f"```\n{formula.example.text()}\n```\n",
             *(["The result begins:\n"] if cut else []),
             table([chr(ord("A") + column) for column in range(len(shown[0]))], shown),
         ]
