@@ -20,7 +20,7 @@ class Example(NamedTuple):
         """The formula's result."""
         return self.function(*self.values())
 
-    def text(self, *, inline: bool = True) -> str:
+    def text(self) -> str:
         """The formula as it is typed, with ranges written out as array constants."""
         return f"={self.function.__name__}({', '.join(map(_written, self.arguments))})"
 
