@@ -1,6 +1,7 @@
 """A table gives the same quotes as a file and as a range, but for the stated policy."""
 
 import random
+from itertools import permutations
 
 import pytest
 
@@ -91,6 +92,12 @@ MIXED = [
 TICKS = (0.0, 0.03, 0.2, 4.0, 95.0, 400.0, float("nan"), "3%", "99-16", "#N/A", "-", "", None, True)
 
 
+def afresh(monkeypatch, rows, settings):
+    with monkeypatch.context() as patch:
+        patch.setattr(reader._pickers, "get", lambda shape: None)
+        return outcome(rows, settings)
+
+
 def test_a_tick_reads_as_a_fresh_table_does(monkeypatch):
     rng = random.Random(0)
     for seed in range(150):
@@ -99,10 +106,44 @@ def test_a_tick_reads_as_a_fresh_table_does(monkeypatch):
         rows = [list(row) for row in rows]
         row = rng.choice(rows[1:])
         row[rng.randrange(len(row))] = rng.choice(TICKS)
-        ticked = outcome(rows, settings)
-        with monkeypatch.context() as patch:
-            patch.setattr(reader._pickers, "get", lambda shape: None)
-            assert ticked == outcome(rows, settings)
+        assert outcome(rows, settings) == afresh(monkeypatch, rows, settings)
+
+
+def column(header, *terms, title=()):
+    """What lays out some numbers as a table, each after its maturity and some terms."""
+    return lambda numbers: [
+        *title,
+        ["maturity", *header],
+        *([f"{months}M", *terms, number] for months, number in enumerate(numbers, 1)),
+    ]
+
+
+# A table, its settings, and numbers for it that are each to be read in their own way.
+PASTES = {
+    "a unit in the header": (column(["Rate (%)"]), "", [0.0], [0.12], [4.0], ["3%"], ["0.12"]),
+    "another unit in the setting": (column(["Rate (%)"]), "unit=bp", [0.0], [4.0]),
+    "a unit in the title": (column(["rate"], title=[["In %", None]]), "", [0.0], [0.1], [4.0]),
+    "upfronts": (column(["coupon", "Upfront (%)"], 0.01), "", [0.0], [0.12], [4.0]),
+    "bonds": (
+        column(["coupon", "price"], 0.04),
+        "",
+        [round(99.5 + 0.05 * row, 2) for row in range(9)],
+        [round(99.01 + 0.03 * row, 2) for row in range(9)],
+    ),
+    "bills in 2012": (column(["rate"]), "type=bill; date=2012-03-01", ["0.1%"], ["0.12"], ["96"]),
+    "a number for no quote": (column(["rate"]), "missing=0", [0.03, 0.03], [0.0, 0.03]),
+    "rows kept by their quote": (column(["rate"]), "where=rate:0.03", [0.03], [0.04]),
+    "a tenor twice": (lambda rate: [["1Y", "1 Yr"], [rate, 0.03]], "", 0.03, 0.04),
+    "a date twice": (lambda rate: [["date", "1Y"], [45_000, rate], [45_000, 0.03]], "", 0.03, 0.04),
+}
+
+
+@pytest.mark.parametrize("name", PASTES)
+def test_pasted_numbers_read_as_a_fresh_table_does(monkeypatch, name):
+    table, settings, *pastes = PASTES[name]
+    for before, after in permutations(map(table, pastes), 2):
+        afresh(monkeypatch, before, settings)
+        assert outcome(after, settings) == afresh(monkeypatch, after, settings)
 
 
 def test_a_tick_does_not_read_the_layout_again(monkeypatch):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from xlcurve import limits
 from xlcurve.errors import XlcurveError
@@ -52,6 +52,7 @@ def data_rows(
         is_preamble: Whether a label and its values, above the first row of data, are a note.
     """
     marks = _marks(table, [*key, *values] if table.wide else range(len(table.header.cells)))
+    table.rely_on(table.filters, tuple)
     met: Counter[object] = Counter()
     rows: list[Row] = []
     empty: list[Row] = []
@@ -89,10 +90,12 @@ def data_rows(
     return rows, empty
 
 
-def _marks(table: Table, columns: Iterable[int]) -> dict[int, frozenset[object]]:
+def _marks(table: Table, columns: Collection[int]) -> dict[int, frozenset[object]]:
     """The marks for a missing value in each column that has any."""
     texts = (each for text in MISSING.of(table.settings) for each in text.split(","))
     given = frozenset(map(_value, texts))
+    if given:
+        table.rely_on(columns, lambda cells: any(_is_mark(cell, given) for cell in cells))
     found = {}
     for at in {*columns, *(at for at, each in table.headings.items() if each.name in _OPTIONAL)}:
         name = table.headings[at].name if at in table.headings else ""

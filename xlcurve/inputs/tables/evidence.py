@@ -1,8 +1,9 @@
 """What else is known, and may contradict our reading of the quotes."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -165,20 +166,18 @@ def _check_accrued(table: Table, bonds: Sequence[tuple[Entry, Contract, Coupons]
         )
 
 
-def check_not_32nds(rows: Sequence[tuple[Entry, Contract]], context: Context) -> None:
-    """Refuse many decimal prices that could all be 32nds written with a point."""
-    cells = (entry.cells.get(entry.quoted) for entry, terms in rows if terms.kind == "bond")
-    prices = [each.value for each in map(loosely, cells) if each]
-    many = len({round(price % 1, 6) for price in prices}) >= _MANY
-    if many and PRICE_FORMAT.name not in context.settings and all(map(point_32nds, prices)):
-        raise XlcurveError(
-            "No price has a fraction above .317, so they may be 32nds written with a point. Set "
-            "price_format=32nds or price_format=decimal."
-        )
+def may_be_32nds(cells: Iterable[Any]) -> bool:
+    """Whether there are many decimal prices, and all could be 32nds written with a point."""
+    fractions = set()
+    for price, _ in filter(None, map(loosely, cells)):
+        if not point_32nds(price):
+            return False
+        fractions.add(round(price % 1, 6))
+    return len(fractions) >= _MANY
 
 
 def doubted_decimals(rows: Sequence[tuple[Entry, Contract]], context: Context) -> list[int]:
-    """The rows whose rates were taken as decimals for their size, at a time of rates near zero.
+    """The rows whose bare rates are taken as decimals for their size, when rates were near zero.
 
     A range's bare numbers are decimals by rule, so only its bills are doubted.
     """
@@ -189,7 +188,6 @@ def doubted_decimals(rows: Sequence[tuple[Entry, Contract]], context: Context) -
         row
         for row, (entry, terms) in enumerate(rows)
         if SORTS.get(terms.kind) == "rate" and not (terms.priced or entry.unit)
-        if (number := loosely(entry.cells.get(entry.quoted))) and number.unit is None
         if (currency := context.convention(terms).currency) in ("", *_LOW_CURRENCIES)
         if terms.kind == "bill" or (currency and context.table.from_file)
     ]

@@ -2,8 +2,9 @@
 
 import datetime
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import compress
 from typing import Any, NamedTuple
 
 from xlcurve import limits
@@ -16,9 +17,10 @@ from xlcurve.inputs.tables.account import reading
 from xlcurve.inputs.tables.body import is_missing
 from xlcurve.inputs.tables.contracts import Context, contract, event
 from xlcurve.inputs.tables.entries import Entry, no_coupon, with_unit
-from xlcurve.inputs.tables.evidence import Bonds, check_decimals, check_not_32nds, doubted_decimals
+from xlcurve.inputs.tables.evidence import Bonds, check_decimals, doubted_decimals, may_be_32nds
 from xlcurve.inputs.tables.quote_numbers import is_price, noise_of, reader_of
 from xlcurve.inputs.tables.settings import PRICE_FORMAT
+from xlcurve.inputs.tables.table import Fact
 from xlcurve.inputs.values import read_value
 from xlcurve.market.dates.schedules import Scheduler
 from xlcurve.market.quotes import Contract, Quotes
@@ -74,16 +76,34 @@ class Prepared:
                 checked = partial(check, where=f"The {name} in {entry.place}")
                 self.fields.append(Field(entry.row.number, at, entry.row.at(at), checked))
         self._checks: list[Callable[[list[float], list[Any]], None]] = []
+        self._premises: list[tuple[list[int], Fact, object]] = []
         self._add_evidence(rows)
+        for columns, fact in context.table.premises:
+            self._rely_on(
+                [at for at, each in enumerate(self.fields) if each.column in columns], fact
+            )
         self._readers = [field.read for field in self.fields]
         self._needs_range = [
             key for key in ("fit", "noise") if context.settings.get(key) == "bidask"
         ]
 
+    def _rely_on(self, places: list[int], fact: Fact) -> Any:
+        """A fact about the cells of some fields, which `read` will then hold them to."""
+        found = fact(self.fields[at].cell for at in places)
+        if places:
+            self._premises.append((places, fact, found))
+        return found
+
     def _add_evidence(self, rows: list[tuple[Entry, Contract]]) -> None:
         """Note the checks that the rest of the table allows on the quotes."""
-        check_not_32nds(rows, self._context)
-        if doubted := doubted_decimals(rows, self._context):
+        priced = [row for row, (_, terms) in enumerate(rows) if terms.kind == "bond"]
+        if PRICE_FORMAT.name not in self._context.settings and self._rely_on(priced, may_be_32nds):
+            raise XlcurveError(
+                "No price has a fraction above .317, so they may be 32nds written with a point. "
+                "Set price_format=32nds or price_format=decimal."
+            )
+        low = doubted_decimals(rows, self._context)
+        if doubted := list(compress(low, self._rely_on(low, _are_bare))):
             self._checks.append(lambda values, _: check_decimals([values[row] for row in doubted]))
         bonds, first = Bonds(rows, self._context), len(self.fields)
         for entry in bonds.entries:
@@ -119,6 +139,9 @@ class Prepared:
 
     def read(self, cells: Sequence[Any]) -> Quotes:
         """The quotes, from a cell for each field."""
+        for places, fact, before in self._premises:
+            if fact(map(cells.__getitem__, places)) != before:
+                raise XlcurveError("The table was laid out for other numbers. Read it again.")
         found = [read(cell) for read, cell in zip(self._readers, cells, strict=True)]
         contracts, _, noise, rate_noise, _, _, events, how = self._rest
         values, bid, ask = found[: len(contracts)], [], []
@@ -147,6 +170,10 @@ class Prepared:
     def quotes(self) -> Quotes:
         """The quotes of the cells that were prepared."""
         return self.read([field.cell for field in self.fields])
+
+
+def _are_bare(cells: Iterable[Any]) -> list[bool]:
+    return [number is not None and number.unit is None for number in map(numbers.loosely, cells)]
 
 
 def _unless_zero(values: Sequence[float]) -> tuple[float, ...]:

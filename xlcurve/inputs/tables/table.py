@@ -6,9 +6,10 @@ so there the same doubt is a message.
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells.contents import as_text, show
@@ -21,6 +22,8 @@ from xlcurve.inputs.wording import listed
 from xlcurve.setting import Settings
 
 Columns = dict[str, list[int]]
+# Something that may be asked of some cells.
+Fact = Callable[[Iterable[Any]], object]
 _SAMPLE = 100
 
 
@@ -33,6 +36,7 @@ class Table:
         wide: It has a column for each tenor, not a row.
         sideways: If it was turned to stand upright, the number of the row behind each column.
         notes: The rows of the body that hold no data, once they have been sorted out.
+        premises: What its reading took from the numbers in some columns, which may yet tick.
     """
 
     header: Row
@@ -46,6 +50,12 @@ class Table:
     wide: bool
     sideways: Sequence[int] = ()
     notes: list[Row] = field(default_factory=list)
+    premises: list[tuple[Collection[int], Fact]] = field(default_factory=list)
+
+    def rely_on(self, columns: Collection[int], fact: Fact) -> None:
+        """Have a range read afresh after a tick that changes a fact about some columns."""
+        if not self.from_file:
+            self.premises.append((columns, fact))
 
     def notice(self, text: str) -> None:
         """Say once what was assumed or left out."""

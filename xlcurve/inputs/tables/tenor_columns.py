@@ -197,7 +197,10 @@ def check_columns(table: Table, tenors: Tenors, rows: list[Row], known: set[int]
         if each.measure == "real" and not all_real:
             raise fault(at, f"The column {table.shown(at)} is index-linked, and others are not.")
         twin = first.setdefault((each.tenor, each.side), at)
-        if twin != at and any(row.at(at) != row.at(twin) for row in rows):
+        if twin == at:
+            continue
+        table.rely_on([twin], tuple)
+        if any(row.at(at) != row.at(twin) for row in rows):
             raise fault(
                 at,
                 f"The columns {table.shown(twin)} and {table.shown(at)} are both for "

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -118,10 +118,17 @@ class Units:
 
     def _of_range(self, name: str, places: list[int], cells: list[Any]) -> Unit | None:
         given, headed = None if name == "convexity" else self._given, self._headed(places)
-        if headed is None and name == "quote" and not given and not any(map(_fits_decimals, cells)):
-            stated = self._in_notes()
-            headed = (self.table.shown(places[0]), stated) if stated and places else None
-        if not headed or headed[1] in ("decimal", given) or given == "decimal" or not _bare(cells):
+
+        def any_is(test: Callable[[Any], object]) -> bool:
+            if any(type(cell) is not Percent for cell in cells):  # Those keep their unit.
+                self.table.rely_on(places, lambda ticked: any(map(test, ticked)))
+            return any(map(test, cells))
+
+        stated = self._in_notes() if name == "quote" and places and not (headed or given) else None
+        if stated and not any_is(_fits_decimals):
+            headed = self.table.shown(places[0]), stated
+        differs = headed and headed[1] not in ("decimal", given) and given != "decimal"
+        if not (headed and differs and any_is(lambda cell: _bare([cell]))):
             return given
         self.doubted |= dict.fromkeys(SIDES if name == "quote" else [name], headed)
         return given or headed[1]

@@ -132,6 +132,7 @@ def _by_date(table: Table, rows: _Rows, order: bool | None) -> dict[datetime.dat
 def _only_row(table: Table, rows: list[Row], tenors: Tenors, dated: int | None) -> Row:
     """A date's row. It may be repeated, but not contradicted."""
     for other in rows[1:]:
+        table.rely_on(tenors, tuple)
         if any(other.at(at) != rows[0].at(at) for at in tenors):
             place = table.place
             remedy = table.splitting_column(rows, [*tenors, dated or 0]) or "Remove one."
