@@ -7,14 +7,15 @@ factorised when a quote ticks.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from xlcurve.market.legs import Legs
-from xlcurve.methods.forward.prior import Hyperprior
+from xlcurve.methods.forward.prior import SMOOTH, Hyperprior
 from xlcurve.numerics.arrays import Array
+from xlcurve.numerics.pencils import Pencils
 
 _FLAT = 0.03
 _MOST_ANNUITY_RATIO = 4.0
@@ -74,13 +75,11 @@ class FlatRates:
 class Hyperposterior(NamedTuple):
     """The posterior of the prior's hyperparameters, given the quotes as `rates`.
 
-    `weights` are over (mixes, sizes), and `variances` are the parts' means under them. `white`
-    holds the rates as each mix's independent variables.
+    `weights` are over (sizes, mixes), and `variances` are the parts' means under them.
     """
 
     rates: Array
     level: float
-    white: Array
     weights: Array
     variances: Array
 
@@ -98,72 +97,61 @@ class Evidence:
         self._variances = sizes**2
         # Sums over sizes are taken of 1 and of the size squared. The smooth part's share is 1 in
         # every mix, so its sum of the former is the plain total.
-        self._powers = np.array([np.ones(len(sizes)), self._variances]).T
+        self._powers = np.array([np.ones(len(sizes)), self._variances])
         count = len(noise)
         groups = min(count, _MOST_GROUPS)
         member = np.arange(count) * groups // count == np.arange(groups)[:, None]
         contrasts = np.diff(member / member.sum(axis=1, keepdims=True), axis=0)
         self._grouped = groups < count
+        self._contrasts = contrasts
         parts = contrasts @ covariances @ contrasts.T
-        mixed = np.tensordot(prior.mixes, parts, 1) + _JITTER**2 * np.eye(groups - 1)
-        for matrix in mixed if groups > 1 else ():
-            matrix[:] = lapack.dtrtri(lapack.dpotrf(matrix, lower=1)[0], lower=1)[0]
-        # `_whiten` turns the rates into independent variables of variance size² + `extra`.
-        self._whiten = mixed @ contrasts
-        self._noisy = bool(noise.any())
-        extra = np.zeros((1, 1))
-        if self._noisy:
-            extra, axes = np.linalg.eigh(self._whiten @ noise @ self._whiten.mT)
-            self._whiten = axes.mT @ self._whiten
-        variances = self._variances[:, None] + np.maximum(extra, 0.0)[:, None, :]
-        self._precisions = np.broadcast_to(1 / variances, (len(mixed), len(sizes), groups - 1))
-        spread = np.log(variances).sum(axis=2) * (1 if self._noisy else groups - 1)
-        volume = np.log(np.einsum("hii->hi", mixed)).sum(axis=1)
+        parts[SMOOTH] += _JITTER**2 * np.eye(groups - 1)
+        self._pencils = Pencils(prior.mixes, parts, contrasts @ noise @ contrasts.T, sizes**2)
         # The sizes' log prior is a square. `_tilt` times the log of its median is the cross term.
-        self._tilt = np.log(sizes) / prior.size_spread**2
-        spread = spread + self._tilt * np.log(sizes)
-        self._base = prior.log_weights + volume[:, None] - spread / 2
-        self._stacked = self._whiten.reshape(-1, count)
+        logs = np.log(sizes)[:, None]
+        self._tilt = logs / prior.size_spread**2
+        self._base = prior.log_weights.T - (self._pencils.log_determinants + self._tilt * logs) / 2
 
-    def _log_weights(self, white: Array, level: float) -> Array:
-        squares = white * white
-        squares *= -0.5
-        if self._noisy:
-            logs = (self._precisions @ squares[:, :, None])[:, :, 0]
-        else:
-            logs = squares.sum(axis=1)[:, None] / self._variances
+    def _log_weights(self, rates: Array, level: float) -> Array:
+        logs = self._pencils.distances(self._contrasts.dot(rates))
+        logs *= -0.5
         logs += self._base
         logs += self._tilt * math.log(self.prior.median_size(level))
         return logs
 
     def weigh(self, rates: Array) -> Hyperposterior:
         level = sum(rates.tolist()) / len(rates)
-        white = self._stacked.dot(rates).reshape(self._whiten.shape[:2])
-        weights = self._log_weights(white, level)
+        weights = self._log_weights(rates, level)
         weights -= weights.item(weights.argmax())
         # exp is slow on what underflows.
         np.exp(np.maximum(weights, -100.0, out=weights), out=weights)
-        sums = weights.dot(self._powers).T.dot(self.prior.mixes)
+        sums = self._powers.dot(weights).dot(self.prior.mixes)
         total = sums[0, 0]
         weights /= total
-        return Hyperposterior(rates, level, white, weights, sums[1] / total)
+        return Hyperposterior(rates, level, weights, sums[1] / total)
 
     def slopes(self, hyper: Hyperposterior) -> Array:
         """d(variances)/d(rates), of shape (parts, n).
 
         That is the weighted covariance of each part's variance with the log weights' slopes.
         """
-        rates, level, white, weights, variances = hyper
-        both = weights[:, None] * self._powers.T
-        pulls = both @ self._precisions
-        pulls *= white[:, None]
+        rates, level, weights, variances = hyper
+        both = weights.T[:, None] * self._powers
         median_slope = (
             self.prior.size_per_level**2 * level / self.prior.median_size(level) ** 2 / len(rates)
         )
-        rises = both.reshape(-1, len(self._tilt)).dot(self._tilt * median_slope)
-        rises = rises.reshape(-1, 2, 1) - pulls @ self._whiten
+        rises = both @ (self._tilt * median_slope) - self._pulls(rates, both)
         sums = self.prior.mixes.T.dot(rises.reshape(len(rises), -1)).reshape(len(variances), 2, -1)
         return sums[:, 1] - variances[:, None] * sums[0, 0]
+
+    def _pulls(self, rates: Array, weights: Array) -> Array:
+        """Minus the log likelihood's slopes (mixes, k, n), in k weighted sums over the sizes."""
+        return self._pencils.solve(self._contrasts.dot(rates), weights) @ self._contrasts
+
+    @cached_property
+    def _precisions(self) -> Array:
+        """(mixes, sizes, n), of each rate given the others."""
+        return np.array([self._pencils.distances(each) for each in self._contrasts.T]).T.copy()
 
     def without_each(self, hyper: Hyperposterior) -> Array:
         """The variances (n, parts) as the other quotes give them, so a bad one cannot hide itself.
@@ -173,10 +161,9 @@ class Evidence:
         if self._grouped:
             return np.tile(hyper.variances, (len(hyper.rates), 1))
         # The likelihood of the others is that of all over that of the one, given the others.
-        precisions = self._precisions @ self._whiten**2
-        pulls = (self._precisions * hyper.white[:, None]) @ self._whiten
+        pulls, precisions = self._pulls(hyper.rates, np.eye(len(self._tilt))), self._precisions
         logs = (pulls**2 / precisions - np.log(precisions)) / 2
-        logs += self._log_weights(hyper.white, hyper.level)[:, :, None]
+        logs += self._log_weights(hyper.rates, hyper.level).T[:, :, None]
         weights = np.exp(np.maximum(logs - logs.max(axis=(0, 1)), -100.0))
         sums = (self._variances @ weights).T @ self.prior.mixes
         return sums / weights.sum(axis=(0, 1))[:, None]
