@@ -1,9 +1,11 @@
 """From grids to quotes, for ranges and files alike.
 
 Reading has two stages. The first depends on the layout and the terms, and for a range it is kept
-under those cells' content. The second reads the quoted numbers, and a tick is that stage alone.
+under those cells' content, and under the curve's date if that matters to them. The second reads the
+quoted numbers, and a tick is that stage alone.
 """
 
+import datetime
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from functools import lru_cache
@@ -23,6 +25,7 @@ from xlcurve.inputs.tables.tall import read_tall
 from xlcurve.inputs.tables.vocabulary import QUOTES
 from xlcurve.inputs.tables.wide import read_wide
 from xlcurve.market.quotes import Quotes
+from xlcurve.market.settings import DATE
 from xlcurve.setting import Settings
 
 _MOST_KEPT_CELLS = 100_000
@@ -30,7 +33,7 @@ _Picker = Callable[[Sequence[Any]], Any]
 
 
 class _Kept(NamedTuple):
-    """A range's first stage, what picks its numbers from the cells, and the curve's settings."""
+    """A range's first stage, what picks its numbers from the cells, and the settings it gives."""
 
     prepared: Prepared
     numbers: _Picker
@@ -51,25 +54,38 @@ def read_range(value: Any, settings: Settings) -> tuple[Quotes, Settings]:
     """The quotes in a range, and the settings with any that the table itself gives."""
     rows = contents.trimmed(contents.grid(value, "table"))
     cells = list(chain.from_iterable(rows))
-    # With their types, since TRUE equals 1.
-    shape = (len(rows), *map(type, cells), *settings.items())
+    # With their types, since TRUE equals 1. Of the date, only whether there is one.
+    shape = (len(rows), *map(type, cells), *{**settings, DATE.name: DATE.name in settings}.items())
+    dated = (shape, DATE.of(settings))
     # An error is raised by a fresh reading, which may also read those numbers another way.
     with suppress(XlcurveError, TypeError):
-        pick = _pickers.get(shape)
-        if pick and (kept := _kept.get((pick, pick(cells)))):
-            return kept.prepared.read(kept.numbers(cells)), kept.settings
+        for key in (shape, dated):
+            if (pick := _pickers.get(key)) and (kept := _kept.get((pick, pick(cells)))):
+                return kept.prepared.read(kept.numbers(cells)), {**kept.settings, **settings}
     listing = read_listing(find_range(rows, QUOTES, settings, LAYOUTS))
     if len(listing.dates) == 1:
-        settings = {"date": listing.dates[0], **settings}
+        settings = {DATE.name: listing.dates[0], **settings}
     prepared, settings = listing.prepare(settings)
     quotes = prepared.quotes()
     if len(cells) <= _MOST_KEPT_CELLS:
         numbers, terms = _places(listing, prepared, cells, len(rows[0]))
-        pick = _picker(terms, shape)
+        key = dated if _depends_on_date(listing, quotes) else shape
+        pick = _picker(terms, key)
         with suppress(TypeError):  # A cell that is a list has no hash.
-            _kept.put((pick, pick(cells)), _Kept(prepared, _picker(numbers, shape), settings))
-            _pickers.put(shape, pick)
+            _kept.put((pick, pick(cells)), _Kept(prepared, _picker(numbers, key), settings))
+            _pickers.put(key, pick)
     return quotes, settings
+
+
+def _depends_on_date(listing: Listing, quotes: Quotes) -> bool:
+    """Whether rows were picked or left out by date, have dates, or are checked against it."""
+    rows = (*quotes.contracts, *quotes.events)
+    return (
+        bool(listing.dates)
+        or len(rows) < len(listing.entries[None]())
+        or any(isinstance(at, datetime.date) for row in rows for at in (row.start, row.maturity))
+        or any(row.kind in ("bill", "bond") for row in rows)
+    )
 
 
 @lru_cache(maxsize=128)
