@@ -3,7 +3,7 @@
 import datetime
 from datetime import date
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, repeat
 from typing import NamedTuple
 
 from xlcurve.errors import XlcurveError
@@ -22,13 +22,22 @@ def month_length(year: int, month: int) -> int:
 
 # The swaps of one table share most of their dates.
 @lru_cache(maxsize=_REMEMBERED_DAYS)
+def _in_month(months: int, day: int) -> date:
+    """A day of the month that is so many after January of year 0, or its last if it is shorter."""
+    year, month = divmod(months, 12)
+    return date(year, month + 1, day if day <= 28 else min(day, month_length(year, month + 1)))
+
+
 def add_months(day: date, months: int, *, to_end: bool = False) -> date:
     """The same day of another month, or its last if it is shorter or `to_end` is set."""
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    if day.day <= 28 and not to_end:
-        return date(year, month + 1, day.day)
-    last = month_length(year, month + 1)
-    return date(year, month + 1, last if to_end else min(day.day, last))
+    return _in_month(12 * day.year + day.month - 1 + months, 31 if to_end else day.day)
+
+
+def earlier_days(day: date, months: int, count: int, *, to_end: bool) -> list[date]:
+    """`add_months` for each of `count` steps of so many months back, from the earliest."""
+    last = 12 * day.year + day.month - 1
+    steps = range(last - count * months, last, months)
+    return list(map(_in_month, steps, repeat(31 if to_end else day.day)))
 
 
 def months_between(start: date, end: date) -> int:

@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 from xlcurve.errors import XlcurveError
 from xlcurve.market.conventions import FOUR_WEEKLY, Convention
-from xlcurve.market.dates.calendars import DAY, Calendar, add_months, check_date, months_between
+from xlcurve.market.dates.calendars import (
+    DAY,
+    Calendar,
+    add_months,
+    check_date,
+    earlier_days,
+    months_between,
+)
 from xlcurve.market.dates.daycounts import year_fraction
 from xlcurve.market.dates.tenors import Point, Tenor
 from xlcurve.market.dates.timeline import check_horizon
@@ -39,7 +46,7 @@ def roll_back(end: date, months: int, start: date, *, to_end: bool) -> list[date
     """Dates `months` apart that lead up to `end`, from the last one not after `start`."""
     count = months_between(start, end) // months
     count += add_months(end, -count * months, to_end=to_end) > start or count == 0
-    return [add_months(end, -back * months, to_end=to_end) for back in range(count, 0, -1)] + [end]
+    return [*earlier_days(end, months, count, to_end=to_end), end]
 
 
 def _in_four_weeks(point: Point) -> Point:
