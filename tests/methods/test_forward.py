@@ -13,7 +13,7 @@ from xlcurve.market.conditions import Conditions
 from xlcurve.methods import METHOD
 from xlcurve.methods.forward import prior, slopes
 from xlcurve.methods.forward.evidence import Evidence
-from xlcurve.methods.forward.forwards import Forwards, OneCurve
+from xlcurve.methods.forward.forwards import Forwards, OneCurve, integrals
 
 BP = 1e-4
 DENSE = np.linspace(0, 70, 2801)
@@ -118,6 +118,14 @@ def test_the_weights_are_the_likelihood_of_the_differences_between_rates(noise):
     weights = np.exp(belief.log_weights - logs / 2)
     expected = np.tensordot(weights, variances, 2) / weights.sum()
     np.testing.assert_allclose(posterior.variances, expected, rtol=1e-3)
+
+
+def test_the_matrix_of_integrals_is_that_of_the_trapezium_rule():
+    knots, values = np.array([0, 0.1, 0.5, 2, 7.0]), np.array([0.03, 0.05, 0.01, 0.04, 0.02])
+    t = np.array([0, 0.04, 0.1, 1.3, 2, 6.5, 7.0])
+    grids = [np.append(knots[knots < end], end) for end in t]
+    expected = [np.trapezoid(np.interp(grid, knots, values), grid) for grid in grids]
+    assert integrals(knots, t) @ values == pytest.approx(expected, abs=1e-16)
 
 
 def test_scattered_quotes_are_seen_as_scatter():

@@ -8,6 +8,7 @@ is linear in log P. So a method that works in log P gets simple derivatives.
 import numpy as np
 
 from xlcurve.market.legs import Legs
+from xlcurve.market.terms import distinct
 from xlcurve.numerics.arrays import Array
 
 
@@ -20,16 +21,16 @@ class Products:
 
     def __init__(self, legs: Legs) -> None:
         self.numerator, self.denominator = legs.numerator, legs.denominator
-        self._ratios, place = np.unique(legs.ratio_columns, axis=1, return_inverse=True)
+        shape = (len(legs.times),) * 3
+        cells, place = distinct(np.ravel_multi_index(tuple(legs.ratio_columns), shape))
+        self._ratios = np.array(np.unravel_index(cells, shape))
         if legs.linear:
             return
         self._plain = np.flatnonzero(legs.numerator.any(axis=0) | legs.denominator.any(axis=0))
-        self.numerator, self.denominator = (
-            np.pad(leg.take(self._plain, 1), ((0, 0), (0, self._ratios.shape[1])))
-            for leg in (legs.numerator, legs.denominator)
-        )
-        columns = len(self._plain) + place.ravel()
-        np.add.at(self.numerator, (legs.ratio_rows, columns), legs.ratio_amounts)
+        ratios = np.zeros((len(legs), len(cells)))
+        self.denominator = np.hstack([legs.denominator.take(self._plain, 1), ratios])
+        np.add.at(ratios, (legs.ratio_rows, place), legs.ratio_amounts)
+        self.numerator = np.hstack([legs.numerator.take(self._plain, 1), ratios])
 
     def exponents(self, logs: Array) -> Array:
         """The products' logarithms (u, ...), from the curve's (m, ...) at the legs' times."""

@@ -54,6 +54,18 @@ class Forwards:
         return self._between(*self._locate(t))
 
 
+def integrals(knots: Array, t: Array) -> Array:
+    """(points, knots), which takes forwards at the knots to their integrals up to `t`."""
+    piece = knots[1:-1].searchsorted(t, "right")
+    offset, points = t - knots[piece], np.arange(len(t))
+    halves = np.zeros(len(knots) + 1)  # Of the step before each knot.
+    halves[1:-1] = (knots[1:] - knots[:-1]) / 2
+    matrix = np.where(np.arange(len(knots)) < piece[:, None], halves[:-1] + halves[1:], 0.0)
+    matrix[points, piece + 1] = later = offset * offset / (4 * halves[piece + 1])
+    matrix[points, piece] = halves[piece] + offset - later
+    return matrix
+
+
 class OneCurve:
     """The curve with the `values` (knots,), as a quadratic in log P on each piece."""
 

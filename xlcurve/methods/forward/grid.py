@@ -6,7 +6,7 @@ import numpy as np
 
 from xlcurve import limits
 from xlcurve.market.legs import Legs
-from xlcurve.methods.forward.forwards import Forwards
+from xlcurve.methods.forward.forwards import integrals
 from xlcurve.methods.forward.jumps import just_before, with_jumps
 from xlcurve.numerics.arrays import Array, Indices, Mask
 
@@ -63,13 +63,12 @@ class Grid:
         self.knots = with_jumps(_reaching(self.smooth_knots, times), times)
         ends = self.knots.searchsorted(points - _SAME_TIME / 100)
         self.ends: Indices = np.union1d(np.minimum(ends, len(self.knots) - 1), len(self.knots) - 1)
-        self.integrals = Forwards(self.knots, np.eye(len(self.knots))).integral(legs.times)
+        self.integrals = integrals(self.knots, legs.times)
 
     @cached_property
     def areas(self) -> Array:
         """(gaps, k), which takes forwards at the knots to their integral over each gap."""
-        hats = Forwards(self.knots, np.eye(len(self.knots)))
-        return np.diff(hats.integral(self.knots[self.ends]), axis=0)
+        return np.diff(integrals(self.knots, self.knots[self.ends]), axis=0)
 
 
 def _last_accruals(legs: Legs) -> Array:

@@ -1,6 +1,6 @@
 """The knots of a set of instruments, with the prior that is set out on them."""
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from xlcurve.fitting.base import Base
 from xlcurve.fitting.jumps import Jumps, Turn
 from xlcurve.market.legs import Legs
 from xlcurve.methods.forward import change, jumps, prior
-from xlcurve.methods.forward.forwards import Forwards
+from xlcurve.methods.forward.forwards import Forwards, integrals
 from xlcurve.methods.forward.grid import Grid
 from xlcurve.methods.forward.readings import Readings
 from xlcurve.methods.forward.tail import Tail
@@ -51,9 +51,9 @@ class Layout(Grid):
             self._wander(max(self.smooth_knots[-1], self.level_until))
         if self.smoothing:
             self.parts[prior.SCATTER] = 0.0
-        self.tail = Tail(self.knots)
+        tail = self.tail = Tail(self.knots)
         self.readings = Readings(legs, self.integrals, self.mean, self.parts)
-        self._design = lru_cache(8)(lambda t: self._hats.integral(np.frombuffer(t)))
+        self._design = lru_cache(8)(lambda t: integrals(tail.knots, np.frombuffer(t)))
 
     def _smooth_parts(self, *, credit: bool) -> Array:
         """The parts, which run straight through any jump."""
@@ -112,14 +112,11 @@ class Layout(Grid):
 
     def design(self, t: Array) -> Array:
         """(points, knots), which takes the forwards, the tail's too, to their integrals to `t`."""
-        return self._design(t.astype(float).tobytes()) if self._kept(t) else self._hats.integral(t)
+        kept = self._kept(t)
+        return self._design(t.astype(float).tobytes()) if kept else integrals(self.tail.knots, t)
 
     def _kept(self, t: Array) -> bool:
         return len(t) * len(self.tail.knots) <= _MOST_CELLS
-
-    @cached_property
-    def _hats(self) -> Forwards:
-        return Forwards(self.tail.knots, np.eye(len(self.tail.knots)))
 
     def extended(self, changes: Array, *, fading: bool) -> Forwards:
         """Changes in the forwards at the knots, as whole curves."""

@@ -29,6 +29,11 @@ _JITTERS = (0.0, *np.logspace(-15, -6, 10))
 _NONE = np.zeros(0, dtype=np.intp)
 
 
+def mixed(variances: Array, parts: Array) -> Array:
+    """A covariance, from its value in each part and the parts' variances."""
+    return variances.dot(parts.reshape(len(parts), -1)).reshape(parts.shape[1:])
+
+
 class Mode(NamedTuple):
     """Forwards at the k knots, and the knots that the floor holds.
 
@@ -67,7 +72,7 @@ class Problem(NamedTuple):
 
     def mixed(self, parts: Array) -> Array:
         """A covariance under this prior, from its value in each part."""
-        return self.variances.dot(parts.reshape(len(parts), -1)).reshape(parts.shape[1:])
+        return mixed(self.variances, parts)
 
     def factor(self) -> Array:
         """A square root (k, k) of the forwards' covariance."""

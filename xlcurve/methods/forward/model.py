@@ -11,7 +11,7 @@ from xlcurve.methods.forward import prior
 from xlcurve.methods.forward.departures import Departures
 from xlcurve.methods.forward.evidence import Evidence, FlatRates, Hyperposterior
 from xlcurve.methods.forward.layout import Layout
-from xlcurve.methods.forward.mode import Problem
+from xlcurve.methods.forward.mode import Problem, mixed
 from xlcurve.methods.forward.sizes import Sizes
 from xlcurve.numerics.arrays import Array
 
@@ -37,8 +37,8 @@ class Model:
         self.layout = layout
         self.flat = FlatRates(legs)
         self.mean_rates, rows = self._around_mean()
-        reaches = self.layout.parts @ rows.T
-        covariances = rows @ reaches
+        reaches = rows @ layout.parts
+        covariances = reaches @ rows.T
         # An exponential level is a multiple of its slope, so there its own size cancels.
         ticks = legs.level_slopes(legs.quotes_at(self.flat.levels))
         unit = np.where(legs.exponential, 1.0, ticks / self.flat.slopes)
@@ -62,9 +62,8 @@ class Model:
         self.sizes = Sizes(evidence, departures)
         usual = np.append(belief.mixes.mean(axis=0) * belief.least_size**2, [1.0, 0.0])
         usual = usual[: len(covariances)]
-        spread = np.tensordot(usual, covariances, 1) + np.diag(rate_noise**2 + 1e-12)
-        gain = np.linalg.solve(spread, np.tensordot(usual, reaches, 1).T).T
-        self.guess = self.layout.readings.integrals @ gain
+        spread = mixed(usual, covariances) + np.diag(rate_noise**2 + 1e-12)
+        self.guess = layout.readings.integrals @ (np.linalg.inv(spread) @ mixed(usual, reaches)).T
 
     def _around_mean(self) -> tuple[Array, Array]:
         """The flat rates of the layout's mean, and their gradient (n, k) in the forwards.

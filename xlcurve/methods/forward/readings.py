@@ -8,9 +8,9 @@ from xlcurve.market.legs import Legs
 from xlcurve.market.products import Products
 from xlcurve.numerics.arrays import Array
 
-# Working in the exponents saves one of a step's three matrix products, while they number less than
-# this many for each knot. Past the most, their covariances take too long to set up.
-_PER_KNOT, _MOST = 1.5, 400
+# Working in the exponents saves one of a step's three matrix products, but needs two covariances.
+# That pays while they number less than this many for each knot, and no more than the most.
+_PER_KNOT, _MOST = 0.75, 400
 
 
 class Readings:

@@ -20,7 +20,7 @@ from xlcurve.market.quotes import Contract
 from xlcurve.methods.forward import jumps
 from xlcurve.methods.forward.change import left_open
 from xlcurve.methods.forward.curve import Forward, ForwardCurve
-from xlcurve.methods.forward.forwards import Forwards, OneCurve
+from xlcurve.methods.forward.forwards import OneCurve, integrals
 from xlcurve.methods.forward.grid import subdivide
 from xlcurve.methods.forward.tail import Tail
 from xlcurve.numerics.arrays import Array
@@ -112,7 +112,7 @@ def _renewed(calibration: Calibration, chain: Base) -> Base:
     own = alone.uncertainties[0].pillars
     earlier = _others(chain.uncertainties[0].pillars, own)
     knots = subdivide(np.union1d([0.0, *own], earlier))
-    rows = Forwards(knots, np.eye(len(knots))).integral(earlier)
+    rows = integrals(knots, earlier)
     with_base, without = (
         np.diag(rows @ left_open(knots, each) @ rows.T) for each in (chain, alone)
     )
