@@ -24,7 +24,7 @@ from xlcurve.inputs.tables.table import Table
 from xlcurve.inputs.tables.tall import read_tall
 from xlcurve.inputs.tables.vocabulary import QUOTES
 from xlcurve.inputs.tables.wide import read_wide
-from xlcurve.market.quotes import Quotes
+from xlcurve.market.quotes import Contract, Event, Quotes
 from xlcurve.market.settings import DATE
 from xlcurve.setting import Settings
 
@@ -79,7 +79,7 @@ def read_range(value: Any, settings: Settings) -> tuple[Quotes, Settings]:
 
 def _depends_on_date(listing: Listing, quotes: Quotes) -> bool:
     """Whether rows were picked or left out by date, have dates, or are checked against it."""
-    rows = (*quotes.contracts, *quotes.events)
+    rows: list[Contract | Event] = [*quotes.contracts, *quotes.events]
     return (
         bool(listing.dates)
         or len(rows) < len(listing.entries[None]())
