@@ -9,6 +9,7 @@ from xlcurve.inputs.cells.dates import MONTHS
 from xlcurve.inputs.cells.tickers import Index
 from xlcurve.market.conventions import PRESETS, Convention
 from xlcurve.market.data import read_table
+from xlcurve.market.dates.calendars import add_months, third_wednesday
 from xlcurve.market.dates.tenors import Point, Tenor
 from xlcurve.market.settings import CONVENTION
 from xlcurve.setting import Choice, Setting, Settings
@@ -48,15 +49,15 @@ def reference_period(
     if (code := parse_code(text)) is None:
         return None
     root, month, digits = code
-    root, convention = root or (ROOT.of(settings) or "").lower(), CONVENTION.of(settings)
+    root = root or (ROOT.of(settings) or "").lower()
+    preset = PRESETS.get(CONVENTION.of(settings) or "", Convention())
     if date is None:
         refuse(text, where, "A futures code names dates, so the curve needs the date setting.")
-    covers = _ROOTS[root]["covers"] if root else _by_convention(month, convention)
-    if root:
-        row = _ROOTS[root]
-        Index(row["currency"], row["index"], 4 if covers == "deposit" else None).check(
-            text, where, settings
-        )
+    row = _ROOTS.get(root)
+    covers = row["covers"] if row else _by_convention(month, preset)
+    if row:
+        index = Index(row["currency"], row["index"], 4 if covers == "deposit" else None)
+        index.check(text, where, settings)
     if covers is None:
         refuse(
             text,
@@ -67,20 +68,18 @@ def reference_period(
     year = _year(digits, month, date)
     if not date.year - 10 <= year <= date.year + 50:
         refuse(text, where, f"That is a contract of {year}, far from the curve's date of {date}.")
+    first = datetime.date(year, month, 1)
     if covers == "month":
-        if PRESETS.get(convention or "", Convention()).family != "overnight":
+        if preset.family != "overnight":
             refuse(text, where, "That future averages an overnight rate. Set its convention.")
-        return datetime.date(year, month, 1), datetime.date(year + month // 12, month % 12 + 1, 1)
-    start = _third_wednesday(year, month)
-    if covers == "deposit":
-        return start, Tenor(3.0, "M")
-    return start, _third_wednesday(year + (month + 2) // 12, (month + 2) % 12 + 1)
+        return first, add_months(first, 1)
+    end = Tenor(3.0, "M") if covers == "deposit" else third_wednesday(add_months(first, 3))
+    return third_wednesday(first), end
 
 
-def _by_convention(month: int, convention: str | None) -> str | None:
+def _by_convention(month: int, preset: Convention) -> str | None:
     """With no root, only the three-month contracts of the quarterly cycle are beyond doubt."""
-    preset = PRESETS.get(convention or "")
-    if preset is None or month % 3:
+    if month % 3:
         return None
     if preset.family == "overnight":
         return "quarter"
@@ -94,7 +93,3 @@ def _year(digits: str, month: int, date: datetime.date) -> int:
     # A contract that expired in the last year is a stale row, not the one listed a decade on.
     first = date.year - 1 + (month < date.month) if len(digits) == 1 else date.year - 10
     return first + (int(digits) - first) % 10 ** len(digits)
-
-
-def _third_wednesday(year: int, month: int) -> datetime.date:
-    return datetime.date(year, month, 15 + (2 - datetime.date(year, month, 15).weekday()) % 7)
