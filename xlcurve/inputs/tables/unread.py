@@ -7,6 +7,7 @@ the header or the cells show a term that the row otherwise lacks, such as who pa
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import product
 from typing import Any, NamedTuple
 
 from xlcurve.errors import XlcurveError
@@ -57,34 +58,31 @@ def check_unread(
     """Refuse a table with a column that is not among `columns`, and that a clue points to."""
     known = {*table.ignored, *table.filters, *(at for found in columns.values() for at in found)}
     unread = [at for at in range(len(table.header.cells)) if at not in known]
-    for clue in clues:
-        for at in unread:
-            if re.search(clue.header, name_of(table.header.at(at)).replace("_", " ")):
-                _check(table, at, columns.get(clue.unless, []), rows, clue)
+    for clue, at in product(clues, unread):
+        if not re.search(clue.header, name_of(table.header.at(at)).replace("_", " ")):
+            continue
+        seen, instead = {""}, columns.get(clue.unless, ())
+        for row, kind in rows:
+            cell = row.at(at)
+            if (clue.kinds and kind not in clue.kinds) or as_text(cell) in seen:
+                continue
+            if any(row.at(place) is not None for place in instead):
+                continue
+            seen.add(as_text(cell))
+            if _tells(clue, cell):
+                key = table.key(at)
+                raise XlcurveError(
+                    f"The column {table.shown(at)} is not read, but has {show(cell)} in "
+                    f"{table.place(row)}. {clue.advice.format(key=key)} If it does not matter, "
+                    f"leave it out, as with ignore={key}."
+                )
 
 
-def _check(
-    table: Table,
-    at: int,
-    instead: Collection[int],
-    rows: Sequence[tuple[Row, Kind | None]],
-    clue: Clue,
-) -> None:
-    seen = {""}
-    for row, kind in rows:
-        cell = row.at(at)
-        if (clue.kinds and kind not in clue.kinds) or as_text(cell) in seen:
-            continue
-        if any(row.at(place) is not None for place in instead):
-            continue
-        seen.add(as_text(cell))
-        if clue.tells(cell):
-            key = table.key(at)
-            raise XlcurveError(
-                f"The column {table.shown(at)} is not read, but has {show(cell)} in "
-                f"{table.place(row)}. {clue.advice.format(key=key)} If it does not matter, leave "
-                f"it out, as with ignore={key}."
-            )
+def _tells(clue: Clue, cell: Any) -> object:
+    """A cell that cannot be read as the clue reads it tells nothing."""
+    with suppress(XlcurveError):
+        return clue.tells(cell)
+    return False
 
 
 def _term(name: str, header: str, tells: Callable[[Any], object], *kinds: Kind) -> Clue:
@@ -146,41 +144,32 @@ def other_index(index: str) -> Clue:
 
 def other_tenor(frequency: int | None) -> Clue:
     """A column of floating frequencies that are not all those of the curve's term index, if any."""
-
-    def differs(cell: Any) -> bool:
-        with suppress(XlcurveError):
-            return frequency not in (None, read_value(FREQUENCY, cell, "The frequency"))
-        return False
-
-    advice = f"The curve's index fixes {frequency} times a year: value that trade on its own index."
-    return Clue(r"\b(fl|reset|index).*(freq|tenor)", differs, advice, kinds=("swap", "fra"))
+    return Clue(
+        r"\b(fl|reset|index).*(freq|tenor)",
+        lambda cell: frequency not in (None, read_value(FREQUENCY, cell, "The frequency")),
+        f"The curve's index fixes {frequency} times a year: value that trade on its own index.",
+        kinds=("swap", "fra"),
+    )
 
 
 def other_preset(convention: str | None) -> Clue:
     """A column of the conventions of bonds, which are not all those of the settings."""
-
-    def differs(cell: Any) -> bool:
-        with suppress(XlcurveError):
-            return canonical("convention", as_text(cell)) != convention
-        return False
-
-    advice = "The setting convention is that of every bond: give each market a formula of its own."
-    return Clue("^convention$", differs, advice)
+    return Clue(
+        "^convention$",
+        lambda cell: canonical("convention", as_text(cell)) != convention,
+        "The setting convention is that of every bond: give each market a formula of its own.",
+    )
 
 
 def other_recovery(recovery: float) -> Clue:
     """A column of recovery rates that are not all the curve's, in percent or as decimals."""
 
-    def differs(cell: Any) -> bool:
+    def differs(cell: Any) -> object:
         number = numbers.loosely(cell)
-        return bool(number and round(recovery, 9) not in _readings(number.value))
+        return number and all(round(number.value / by, 9) != round(recovery, 9) for by in (1, 100))
 
     advice = f"A CDS takes the curve's, of {recovery:.4g}: build the curve with that recovery."
     return Clue(r"\brecovery|^rr$", differs, advice, kinds=("cds",))
-
-
-def _readings(value: float) -> tuple[float, float]:
-    return round(value, 9), round(value / 100, 9)
 
 
 def several_names() -> Clue:
