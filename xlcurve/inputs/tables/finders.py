@@ -72,7 +72,7 @@ def _find_dates(head: list[Row], _: list[set[str]]) -> Layout | None:
     """Dates across the top, or down the side of headers that are plain numbers."""
     for at, (row, below) in enumerate(pairwise(head)):
         first, *rest = row.filled[:_WIDEST]
-        label = heading.name if (heading := QUOTES.heading(first)) else None
+        label = QUOTES.name(first)
         if rest and all(map(is_date, rest)) and (len(rest) > 1 or label == "maturity"):
             return Layout(at, wide=True, sideways=True)
         named = label == "date" or re.fullmatch("(months|years):", name_of(first))

@@ -65,10 +65,6 @@ def _index(header: object) -> str | None:
     return next(filter(None, map(_INDICES.get, re.findall("[a-z]+", name_of(header)))), None)
 
 
-def _is_header(row: Row) -> bool:
-    return {each.name for each in map(FIXINGS.heading, row.cells) if each} == set(_HEADER)
-
-
 def find_columns(head: list[Row], _: list[set[str]]) -> Layout | None:
     """Dates beside rates, under no header or one that is not known."""
     for at, row in enumerate(head):
@@ -94,7 +90,8 @@ def _read_range(rows: Any, settings: tuple[tuple[str, Any], ...]) -> tuple[Fixin
         return ()
     found = list(range_rows(rows))
     # Two such columns can only be read one way, so they need no header.
-    if (bare := find_columns(found, [])) and not any(map(_is_header, found[: bare.at])):
+    bare = find_columns(found, [])
+    if bare and all(FIXINGS.names(row.cells) != set(_HEADER) for row in found[: bare.at]):
         found.insert(bare.at, Row(0, [name or None for name in bare.header]))
     try:
         return fixings_in(find_table([Grid(iter(found))], FIXINGS, dict(settings)))

@@ -49,9 +49,7 @@ def _indexed_by_time(data: Any) -> bool:
             f"The index is named {index.name}, but a number is read as years. Index by years, or "
             "by tenors such as 18M."
         )
-    if index.dtype.kind not in "iu" or (
-        (found := QUOTES.heading(index.name)) and found.name == "maturity"
-    ):
+    if index.dtype.kind not in "iu" or QUOTES.name(index.name) == "maturity":
         return True
     return _is_series(data) and data.name is None and index.name is None and 0 not in index
 
@@ -84,8 +82,7 @@ def _rows_of(columns: Collection[Any]) -> list[list[Any]]:
 def _as_read(header: list[Any], rows: list[list[Any]]) -> list[list[Any]]:
     """A DataFrame's cells as its file had them, where pandas changes what they say."""
     for at, name in enumerate(header):
-        found = QUOTES.heading(name)
-        if found and found.name == "coupon" and all(row[at] is None for row in rows):
+        if QUOTES.name(name) == "coupon" and all(row[at] is None for row in rows):
             for row in rows:
                 row[at] = "N/A"
     return [[None if _UNNAMED.fullmatch(str(name)) else name for name in header], *rows]
@@ -94,8 +91,7 @@ def _as_read(header: list[Any], rows: list[list[Any]]) -> list[list[Any]]:
 def as_table(table: Any) -> Any:
     """Rows under a header, from those, a DataFrame, columns by name, records or quotes by tenor."""
     if hasattr(table, "reset_index") and not _is_series(table):
-        named = {found.name for column in table.columns if (found := QUOTES.heading(column))}
-        if "maturity" not in named and _indexed_by_time(table):
+        if "maturity" not in QUOTES.names(table.columns) and _indexed_by_time(table):
             table = table.rename_axis("maturity").reset_index()
         return _as_read(list(table.columns), as_cells(table))
     if isinstance(table, Mapping) and any(map(is_collection, table.values())):

@@ -67,7 +67,7 @@ def find_table(
     }
 
     def names(cells: Sequence[object]) -> set[str]:
-        found = {heading.name for cell in cells if (heading := vocabulary.heading(cell))}
+        found = vocabulary.names(cells)
         for at, cell in enumerate(cells if named else ()):
             by_letter = isinstance(cell, str) and not is_number(cell)
             keys = (name_of(cell), letter(at).lower() if by_letter else "")
@@ -154,8 +154,8 @@ def _check_widths(table: Table) -> None:
     """A separator inside a number or a name would move the cells after it to the wrong columns."""
     width = len(table.header.cells)
     named = max(at for at, cell in enumerate(table.header.cells) if cell is not None) + 1
-    last = table.vocabulary.heading(table.header.cells[named - 1])
-    may_split = table.separator == "," and not (last and last.name == "date")
+    last = table.vocabulary.name(table.header.cells[named - 1])
+    may_split = table.separator == "," and last != "date"
     short = (row for row in table.body if len(row.cells) < named and any(map(is_number, row.cells)))
     if places := listed(map(table.place, short)):
         fewer = f"There are fewer cells in {places} than the header's {named}."

@@ -75,8 +75,11 @@ def quote_columns(table: Table) -> QuoteColumns:
         columns["observed"] = columns.pop("frequency")  # SDMX's FREQ says how often that is.
     table.check_needs(columns)
     if "accrued" in columns or "coupon" in columns or default_kind(table) == "bond":
-        yields = (at for at, cell in enumerate(table.header.cells) if _is_yield(cell))
-        columns["yield"] = [at for at in yields if at not in table.ignored][-1:]
+        columns["yield"] = [
+            at
+            for at, cell in enumerate(table.header.cells)
+            if QUOTES.name(cell) in PRICED and measure(cell) == "yield" and at not in table.ignored
+        ][-1:]
     return QuoteColumns(columns, [] if "quote" in columns else aside)
 
 
@@ -158,11 +161,6 @@ def _is_price(table: Table, at: int | None) -> bool:
 def _is_plain(table: Table, at: int) -> bool:
     """Whether a header says only that this is the quote, and not that it is a rate."""
     return without_unit(table.header.at(at))[0].rstrip(":") in ("quote", "quotes", "mid")
-
-
-def _is_yield(header: object) -> bool:
-    heading = QUOTES.heading(header)
-    return heading is not None and heading.name in PRICED and measure(header) == "yield"
 
 
 def _maturities(table: Table, columns: Columns) -> int | None:

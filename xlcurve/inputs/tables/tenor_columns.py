@@ -38,28 +38,28 @@ def join_headers(table: Table) -> None:
     header: list[object] = []
     carried = None
     for at in range(max(len(table.header.cells) + 1, len(fields.cells))):
-        cell, field = table.header.at(at), QUOTES.heading(fields.at(at))
+        cell, field = table.header.at(at), QUOTES.name(fields.at(at))
         is_tenor = isinstance(cell, str) and tenor_header(cell) is not None
         pending = carried if field or header[-1:] == ["date"] else None
         carried = cell if is_tenor else pending if cell is None else None
         if is_tenor and table.header.at(at + 1) is None and _holds_dates(table, at):
             cell = "date"
         elif field and carried:
-            cell = f"{carried} {field.name}" if field.name in ("bid", "ask") else carried
-        elif cell is None and field and field.name in PRICED:
+            cell = f"{carried} {field}" if field in ("bid", "ask") else carried
+        elif cell is None and field in PRICED:
             raise XlcurveError(
                 f"Column {at + 1} holds quotes, but has no tenor or ticker above it. Add one."
             )
         elif cell is None:
-            cell = "date" if field and field.name == "date" else carried
+            cell = "date" if field == "date" else carried
         header.append(cell)
     table.header = Row(table.header.number, header)
     table.body = [row for row in table.body if row is not fields]
 
 
 def _names_fields(row: Row) -> bool:
-    names = [heading.name if (heading := QUOTES.heading(cell)) else "" for cell in row.filled]
-    return not set(names).isdisjoint(PRICED) and set(names) <= {"date", *PRICED}
+    names = set(map(QUOTES.name, row.filled))
+    return not names.isdisjoint(PRICED) and names <= {"date", *PRICED}
 
 
 def _holds_dates(table: Table, at: int) -> bool:

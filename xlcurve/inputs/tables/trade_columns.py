@@ -49,14 +49,10 @@ def is_trade_table(value: Any) -> bool:
     """Whether an argument has a column of notionals, and so is not a list of flows."""
     rows = contents.trimmed(contents.grid(value, "flows"))
     head = rows[:_TITLE_ROWS]
-    upright = [cell for row in head if contents.used(row) > 2 for cell in row]
-    sideways = [row[0] for row in head] if len(rows) > 2 else []
-    names = [
-        {found.name for found in map(TRADES.heading, cells) if found}
-        for cells in (upright, sideways)
-    ]
+    upright = TRADES.names(cell for row in head if contents.used(row) > 2 for cell in row)
+    sideways = TRADES.names(row[0] for row in head if len(rows) > 2)
     return (
-        bool(names[0] & {"notional", "side"})
-        or names[0] >= {"maturity", "rate"}
-        or names[1] >= {"notional", "maturity"}
+        bool(upright & {"notional", "side"})
+        or upright >= {"maturity", "rate"}
+        or sideways >= {"notional", "maturity"}
     )

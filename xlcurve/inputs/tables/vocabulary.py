@@ -1,7 +1,7 @@
 """The headers that name each column of a table."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -47,6 +47,15 @@ class Vocabulary:
     def heading(self, cell: Any) -> Heading | None:
         """The column that a header such as Maturity, rate_pct or Term (days) names, if any."""
         return self.words.get(_word(cell)) if isinstance(cell, str) else None
+
+    def name(self, cell: Any) -> str:
+        """That column's name. Empty if there is none."""
+        heading = self.heading(cell)
+        return heading.name if heading else ""
+
+    def names(self, cells: Iterable[Any]) -> set[str]:
+        """The names of the columns among some headers."""
+        return set(map(self.name, cells)) - {""}
 
 
 @lru_cache(maxsize=1024)
