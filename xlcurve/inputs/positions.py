@@ -42,7 +42,7 @@ def read_shift(value: Any, calibration: Calibration) -> Shift:
     width = max(map(contents.used, rows), default=0)
     if len(rows) <= 1 and width <= 1:
         return [(0.0, _move(rows[0][0] if rows else None, "shift"))]
-    if len(rows) == 2 and (width > 2 or _is_tenor(rows[0][-1])):
+    if len(rows) == 2 and (width > 2 or parse_tenor(rows[0][-1])):
         rows, width = contents.transposed(rows), 2
     headed = width == 2 and is_time_header(rows[0][0])
     unit = without_unit(rows[0][1])[1] if headed else None
@@ -57,10 +57,6 @@ def read_shift(value: Any, calibration: Calibration) -> Shift:
     if not shift:
         raise XlcurveError("shift needs one rate, or two columns: a tenor and a rate.")
     return shift
-
-
-def _is_tenor(cell: Any) -> bool:
-    return isinstance(cell, str) and parse_tenor(cell) is not None
 
 
 def _move(cell: Any, where: str, headed: numbers.Unit | None = None) -> float:

@@ -53,7 +53,7 @@ def _read(setting: Setting[Any], cell: Any, where: str, dialect: Dialect) -> Any
         return None
     match setting.domain:
         case domains.Years(low, high):
-            tenor = parse_tenor(cell) if word else None
+            tenor = parse_tenor(cell)
             return numbers.between(tenor.years if tenor else cell, where, low, high)
         case domains.Real(low, high):
             return numbers.between(cell, where, low, high)

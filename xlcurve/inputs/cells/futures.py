@@ -33,9 +33,9 @@ class Code(NamedTuple):
     digits: str
 
 
-def parse_code(text: str) -> Code | None:
-    """The contract that a text names, if any."""
-    text = fold(text[:40])
+def parse_code(cell: object) -> Code | None:
+    """The contract that a cell names, if any."""
+    text = fold(cell[:40]) if isinstance(cell, str) else ""
     if match := _CODE.fullmatch(text):
         return Code(match[1], _LETTERS.index(match[2]) + 1, match[3])
     match = _MONTH_YEAR.fullmatch(text)
@@ -43,35 +43,35 @@ def parse_code(text: str) -> Code | None:
 
 
 def reference_period(
-    text: str, where: str, date: datetime.date | None, settings: Settings
+    cell: object, where: str, date: datetime.date | None, settings: Settings
 ) -> tuple[Point, Point] | None:
-    """The start and end of the future that a code names, or None if the text is not a code."""
-    if (code := parse_code(text)) is None:
+    """The start and end of the future that a code names, or None if the cell is not a code."""
+    if (code := parse_code(cell)) is None:
         return None
     root, month, digits = code
     root = root or (ROOT.of(settings) or "").lower()
     preset = PRESETS.get(CONVENTION.of(settings) or "", Convention())
     if date is None:
-        refuse(text, where, "A futures code names dates, so the curve needs the date setting.")
+        refuse(cell, where, "A futures code names dates, so the curve needs the date setting.")
     row = _ROOTS.get(root)
     covers = row["covers"] if row else _by_convention(month, preset)
     if row:
         index = Index(row["currency"], row["index"], 4 if covers == "deposit" else None)
-        index.check(text, where, settings)
+        index.check(cell, where, settings)
     if covers is None:
         refuse(
-            text,
+            cell,
             where,
             "That does not say which period the future covers. Add its root, as in SFRZ5 or SERZ5, "
             "set one, as in futures_root=SR3, or give the period's dates as start and maturity.",
         )
     year = _year(digits, month, date)
     if not date.year - 10 <= year <= date.year + 50:
-        refuse(text, where, f"That is a contract of {year}, far from the curve's date of {date}.")
+        refuse(cell, where, f"That is a contract of {year}, far from the curve's date of {date}.")
     first = datetime.date(year, month, 1)
     if covers == "month":
         if preset.family != "overnight":
-            refuse(text, where, "That future averages an overnight rate. Set its convention.")
+            refuse(cell, where, "That future averages an overnight rate. Set its convention.")
         return first, add_months(first, 1)
     end = Tenor(3.0, "M") if covers == "deposit" else third_wednesday(add_months(first, 3))
     return third_wednesday(first), end

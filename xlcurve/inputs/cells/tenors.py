@@ -36,9 +36,9 @@ _LONGEST = 60
 _DECIMALS = 6
 
 
-def parse_tenor(text: str) -> Tenor | None:
-    """The tenor in a text such as 18M, 10 Yr, 1.5 Month, 2 Jahre, 1Y6M or O/N, if there is one."""
-    return _parse(text) if len(text) <= _LONGEST else None
+def parse_tenor(cell: object) -> Tenor | None:
+    """The tenor in a cell such as 18M, 10 Yr, 1.5 Month, 2 Jahre, 1Y6M or O/N, if there is one."""
+    return _parse(cell) if isinstance(cell, str) and len(cell) <= _LONGEST else None
 
 
 @lru_cache(maxsize=4096)
@@ -67,7 +67,7 @@ def _parse(text: str) -> Tenor | None:
     return None
 
 
-def parse_fra(text: str) -> tuple[Tenor, Tenor] | None:
-    """The start and end of a FRA written as 1x7, if the text is one."""
-    match = _FRA.fullmatch(fold(text[:_LONGEST]))
+def parse_fra(cell: object) -> tuple[Tenor, Tenor] | None:
+    """The start and end of a FRA written as 1x7, if the cell is one."""
+    match = isinstance(cell, str) and _FRA.fullmatch(fold(cell[:_LONGEST]))
     return (Tenor(float(match[1]), "M"), Tenor(float(match[2]), "M")) if match else None

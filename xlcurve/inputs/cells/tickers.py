@@ -21,7 +21,7 @@ class Index(NamedTuple):
     name: str
     frequency: int | None = None
 
-    def check(self, code: str, where: str, settings: Settings) -> None:
+    def check(self, code: object, where: str, settings: Settings) -> None:
         """Refuse an instrument of another market than the curve's, unless that is meant."""
         convention = CONVENTION.of(settings)
         if convention is None or MIXED.of(settings) or self._fits(convention):

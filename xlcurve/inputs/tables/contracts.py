@@ -60,11 +60,10 @@ def kind_of(row: Mapping[str, Any], default: Kind | None) -> Kind | None:
     """A row's type: its own, its code's, the default, or what its columns show. None if unknown."""
     if "type" in row:
         return KINDS.get(squeeze(as_text(row["type"])))
-    if isinstance(text := row.get("maturity"), str):
-        if parse_fra(text):
-            return "fra"
-        if (code := parse_code(text)) and code.root:
-            return "future"
+    if parse_fra(row.get("maturity")):
+        return "fra"
+    if (code := parse_code(row.get("maturity"))) and code.root:
+        return "future"
     return default or ("cds" if "upfront" in row else "bond" if "coupon" in row else "swap")
 
 
@@ -141,8 +140,8 @@ def _period(
 ) -> tuple[Point | None, Point]:
     """The row's start and maturity. A maturity such as 1x7 or SFRZ5 gives both."""
     cell, where = row["maturity"], f"The maturity in {place}"
-    named: tuple[Point, Point] | None = parse_fra(cell) if isinstance(cell, str) else None
-    if kind == "future" and isinstance(cell, str) and not named:
+    named: tuple[Point, Point] | None = parse_fra(cell)
+    if kind == "future" and not named:
         named = reference_period(cell, where, context.date, context.settings)
     if named and "start" in row:
         refuse(cell, where, "That gives the start too. Clear the row's start.")
@@ -150,7 +149,7 @@ def _period(
     if named:
         start, maturity = named
     else:
-        if kind != "future" and isinstance(cell, str) and parse_code(cell):
+        if kind != "future" and parse_code(cell):
             refuse(
                 cell,
                 where,

@@ -86,10 +86,7 @@ def _find_bare(head: list[Row], _: list[set[str]]) -> Layout | None:
     """Tenors beside quotes, with no header."""
     for row in head:
         tenor, *rest = row.cells
-        if (
-            not (isinstance(tenor, str) and parse_tenor(tenor) and rest)
-            or rest[1:].count(None) < len(rest) - 1
-        ):
+        if not (parse_tenor(tenor) and rest) or any(cell is not None for cell in rest[1:]):
             return None
     return Layout(0, header=("maturity", "quote")) if head else None
 

@@ -91,8 +91,7 @@ def _term(name: str, header: str, tells: Callable[[Any], object], *kinds: Kind) 
 
 def _is_when(cell: Any) -> bool:
     number = numbers.loosely(cell)
-    is_tenor = isinstance(cell, str) and parse_tenor(cell) is not None
-    return is_tenor or is_date(cell) or bool(number and number.value > _LEAST_SERIAL)
+    return bool(parse_tenor(cell) or is_date(cell) or (number and number.value > _LEAST_SERIAL))
 
 
 def _is_yes(cell: Any) -> bool:
