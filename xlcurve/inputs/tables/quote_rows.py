@@ -56,6 +56,7 @@ class RowReader:
             at for at in columns.get("name", ()) if name_of(table.header.at(at)) == "ticker"
         ]
         self._titles = text_of(table.titles)
+        self._titled_zero = title_measure(table.titles, curves=False) == "zero"
         preset = PRESETS.get(CONVENTION.of(table.settings) or "")
         self._four_weekly = preset is not None and preset.frequency == FOUR_WEEKLY
         marks = [row.at(at) for at in columns.get("coupon", ()) for row in table.body]
@@ -165,8 +166,12 @@ class RowReader:
                 cells.setdefault("price", said)
         self._check_ticker(entry)
         series = self._code(entry) or self._publisher
-        if series is None and kind is None and not said.startswith(("zero", "par", "df")):
-            self._check_title()
+        unnamed = series is None and kind is None and not said.startswith(("zero", "par", "df"))
+        if unnamed and self._titled_zero:
+            raise XlcurveError(
+                "The title speaks of zero or spot rates, but nothing says that the quotes are "
+                "those. Set type=zero, or type=swap if they are swap or par rates."
+            )
         series = series or Series(0.0)
         kind = heeded(
             table, label if said else f"The quote in {entry.place}", series.measure or said, kind
@@ -193,19 +198,6 @@ class RowReader:
             if series.underlying:
                 series.underlying.check(text, f"The maturity in {entry.place}", settings)
         return series
-
-    @cached_property
-    def _title_says(self) -> str:
-        return title_measure(
-            (cell for row in self._table.titles for cell in row.filled), curves=False
-        )
-
-    def _check_title(self) -> None:
-        if self._title_says == "zero":
-            raise XlcurveError(
-                "The title speaks of zero or spot rates, but nothing says that the quotes are "
-                "those. Set type=zero, or type=swap if they are swap or par rates."
-            )
 
     def _drop_idle_terms(self, entry: Entry) -> None:
         """Leave out the terms that a row's type has no use for."""

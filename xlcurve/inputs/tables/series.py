@@ -11,6 +11,7 @@ from typing import NamedTuple
 from xlcurve.inputs.cells.contents import squeeze
 from xlcurve.inputs.cells.tenors import parse_tenor
 from xlcurve.inputs.cells.tickers import Index, parse_ticker
+from xlcurve.inputs.grid import Row
 from xlcurve.inputs.tables.headers import name_of, without_unit
 from xlcurve.market.data import read_table
 from xlcurve.market.dates.tenors import Tenor
@@ -85,13 +86,13 @@ def compounding(header: object) -> str:
     return squeeze(match[1]) if match else ""
 
 
-def title_measure(titles: Iterable[object], *, curves: bool) -> str:
-    """What the cells above a table agree that its numbers are: zero, forward, or nothing.
+def title_measure(titles: Iterable[Row], *, curves: bool) -> str:
+    """What the rows above a table agree that its numbers are: zero, forward, or nothing.
 
     Args:
         curves: Whether the name of a curve counts, and not only that of rates or yields.
     """
-    texts = [re.sub(r"[\W_]+", " ", name_of(cell)) for cell in titles]
+    texts = [re.sub(r"[\W_]+", " ", name_of(cell)) for row in titles for cell in row.filled]
     found = {
         match[1]
         for text in texts

@@ -97,7 +97,7 @@ def _is_preamble(label: object, values: list[object]) -> bool:
 
 def _kinds(table: Table, tenors: Tenors) -> dict[int, Kind]:
     """The type of each column: as the settings say, or its header, or the title."""
-    title = title_measure((cell for row in table.titles for cell in row.filled), curves=True)
+    title = title_measure(table.titles, curves=True)
     kinds: dict[str, Kind | None] = {}
     for at, each in tenors.items():
         if each.measure not in kinds:
