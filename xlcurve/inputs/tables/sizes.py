@@ -65,7 +65,7 @@ def _ambiguous(values: list[float], what: str) -> NoReturn:
     )
 
 
-def _finely_written(values: list[float]) -> bool:
+def finely_written(values: list[float]) -> bool:
     """Whether any has more decimals than a quote in percent does."""
     return any(round(value, 4) != value for value in values)
 
@@ -78,7 +78,7 @@ def _of_rates(values: list[float]) -> Unit | None:
     if not outside:
         # 0.004 to 0.21 is a curve near zero in percent far more often than one that climbs to 21%.
         steep = max(values) > 0.1 and min(values) < max(values) / 4
-        return None if steep and not _finely_written(values) else "decimal"
+        return None if steep and not finely_written(values) else "decimal"
     # A few stray numbers must not turn a file of decimals into percent.
     apart = len(inside) > len(outside) and min(outside) > 20 * max(inside)
     return None if apart or len(outside) < _FEW * len(values) else "percent"
@@ -90,7 +90,7 @@ def _of_cds(values: list[float]) -> Unit | None:
     ):
         return "bp"
     if max(values) <= 0.1 or (max(values) < 1 and median(values) <= HIGHEST_BARE):
-        return "decimal" if max(values) <= 0.1 or _finely_written(values) else None
+        return "decimal" if max(values) <= 0.1 or finely_written(values) else None
     return None
 
 

@@ -13,7 +13,7 @@ from xlcurve.inputs.grid import Formatted, Row
 from xlcurve.inputs.tables.entries import with_unit
 from xlcurve.inputs.tables.headers import stated_unit
 from xlcurve.inputs.tables.settings import DECIMAL, UNIT
-from xlcurve.inputs.tables.sizes import Sort, infer_unit
+from xlcurve.inputs.tables.sizes import Sort, finely_written, infer_unit
 from xlcurve.inputs.tables.table import Columns, Table
 from xlcurve.inputs.tables.vocabulary import SIDES
 
@@ -158,7 +158,10 @@ class Units:
         quote = given or stated or self._of_quotes(samples, places["quote"])
         if quote == "bp" and self.dialect.decimal is None:
             _check_thousands({cell for each in samples.values() for cell in each}, self.table)
-        coupon = own.get("coupon") or given or self._inferred(coupons, "coupons") or quote
+        coupon = own.get("coupon") or given
+        if not coupon and (coupon := infer_unit(coupons, self.dialect, "coupons")):
+            self._notice("coupons", coupon)
+        coupon = coupon or quote
         upfront = own.get("upfront") or given
         if not upfront and _bare(cells["upfront"]):
             upfront = coupon
@@ -173,15 +176,11 @@ class Units:
             every = Counter(row.at(at) for row in self.table.body for at in places)
             with suppress(XlcurveError):
                 wider = infer_unit({"rate": every}, self.dialect, "quotes")
-                unit = "percent" if wider == "percent" and _is_coarse(samples["rate"]) else unit
+                if wider == "percent" and not finely_written(_bare(samples["rate"])):
+                    unit = "percent"
         if unit:
             cells = (cell for each in samples.values() for cell in each)
             self._notice("quotes", unit, max(_bare(cells)) if unit == "decimal" else 0.0)
-        return unit
-
-    def _inferred(self, samples: Samples, what: str) -> Unit | None:
-        if unit := infer_unit(samples, self.dialect, what):
-            self._notice(what, unit)
         return unit
 
     def _notice(self, what: str, unit: Unit, largest: float = 0.0) -> None:
@@ -197,11 +196,6 @@ def at_stake(number: float) -> str:
         f"As a decimal {number:g} is {100 * number:g}%, which is {9900 * number:,.0f} bp more than "
         f"{number:g}%."
     )
-
-
-def _is_coarse(cells: Iterable[Any]) -> bool:
-    """Whether no number has more decimals than a quote in percent does."""
-    return all(round(size, 4) == size for size in _bare(cells))
 
 
 def _bare(cells: Iterable[Any]) -> list[float]:
