@@ -2,7 +2,6 @@
 
 import datetime
 import re
-from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 from xlcurve.errors import XlcurveError
@@ -17,7 +16,7 @@ from xlcurve.inputs.tables.history import read_dates
 from xlcurve.inputs.tables.layout import Layout, find_table
 from xlcurve.inputs.tables.remembered import by_content
 from xlcurve.inputs.tables.table import Table
-from xlcurve.inputs.tables.units import Samples, Units
+from xlcurve.inputs.tables.units import Units
 from xlcurve.inputs.tables.vocabulary import QUOTES, Vocabulary
 from xlcurve.market.conventions import PRESETS
 from xlcurve.setting import Settings, keys
@@ -115,9 +114,7 @@ def fixings_in(table: Table) -> tuple[Fixing, ...]:
     (when,), (at,) = columns["date"], columns["fixing"]
     rows, _ = data_rows(table, [when], [at])
     days = read_dates(table, rows, when, day_first(table.settings, (row.at(when) for row in rows)))
-    samples: Samples = defaultdict(Counter)
-    samples["rate"].update(row.at(at) for row in rows)
-    units = Units(table, {"quote": [at]}, rows, samples)
+    units = Units(table, {"quote": [at]}, rows, [("rate", (row.at(at) for row in rows))])
     found: dict[datetime.date, Fixing] = {}
     for day, row in zip(days, rows, strict=True):
         cell, place = row.at(at), table.place(row)

@@ -55,7 +55,7 @@ def read_tall(table: Table) -> Listing:
     for date, entry in zip(dates, entries, strict=True):
         by_date[date].append(entry)
     rates = {"quote": [at for at in columns.get("quote", ()) if at in read]}
-    units = Units(table, columns | rates, rows, _samples(table, entries))
+    units = Units(table, columns | rates, rows, _samples(entries))
     curves = {date: partial(_one_curve, table, columns, own) for date, own in by_date.items()}
     if len(set(map(_terms, entries))) < len(entries):
         looked_at = list(range(len(table.header.cells)))
@@ -165,9 +165,8 @@ def _may_be_bills(table: Table, untyped: list[Entry]) -> bool:
     return "type" not in table.settings and bool(untyped) and all(sided)
 
 
-def _samples(table: Table, entries: list[Entry]) -> Samples:
-    samples: Samples = defaultdict(Counter)
-    for entry in entries if table.from_file else ():
+def _samples(entries: list[Entry]) -> Samples:
+    for entry in entries:
         cells = [with_unit(entry.cells[side], entry.unit) for side in SIDES if side in entry.cells]
         priced = (entry.kind == "bill" or entry.may_be_bond) and any(
             number.value >= _LOWEST_PRICE for number in map(loosely, cells) if number
@@ -175,9 +174,8 @@ def _samples(table: Table, entries: list[Entry]) -> Samples:
         if priced and entry.may_be_bond:
             raise no_coupon(entry.place)
         if entry.kind in SORTS and not priced and "upfront" not in entry.cells:
-            samples[SORTS[entry.kind]].update(cells)
-        samples["running" if entry.kind == "cds" else "coupon"][entry.cells.get("coupon")] += 1
-    return samples
+            yield SORTS[entry.kind], cells
+        yield "running" if entry.kind == "cds" else "coupon", [entry.cells.get("coupon")]
 
 
 def _one_curve(table: Table, columns: Columns, entries: list[Entry]) -> list[Entry]:

@@ -1,8 +1,6 @@
 """A trade table: a header, and a row for each trade."""
 
 import datetime
-from collections import Counter, defaultdict
-from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -24,7 +22,7 @@ from xlcurve.inputs.tables.remembered import by_content
 from xlcurve.inputs.tables.sizes import SORTS, Sort
 from xlcurve.inputs.tables.table import Columns, Table, filled
 from xlcurve.inputs.tables.trade_columns import TRADES
-from xlcurve.inputs.tables.units import Samples, Units
+from xlcurve.inputs.tables.units import Units
 from xlcurve.market.book import Trade, Trades
 from xlcurve.market.conventions import PRESETS, Convention, canonical
 from xlcurve.market.quotes import Contract, Kind
@@ -35,6 +33,7 @@ KEYS = keys(
     (tables.TYPE, tables.UNIT, tables.DATE_ORDER, tables.DECIMAL, tables.WHERE, tables.IGNORE)
 )
 _KINDS = ("swap", "fra", "future", "deposit", "bond", "basis", "cds")
+_SORTS: dict[Kind | None, Sort] = {**SORTS, "bond": "rate"}
 # A bare number past these is a future's price, and too wide to be a spread as a decimal.
 _LOWEST_PRICE, _WIDEST_SPREAD = 50.0, 0.03
 _HIGHEST_PRICE = 200.0
@@ -137,13 +136,12 @@ class _Reader:
         return {name: row.at(at) for name, at in filled(row, self._columns).items()}
 
     def _units_of(self, name: str, rows: list[Row]) -> Units:
-        samples: Samples = defaultdict(Counter)
+        samples = []
         for cells in map(self._cells, rows if self._table.from_file else ()):
             kind = kind_of(cells, self._default)
-            sorts: Mapping[Kind | None, Sort] = {**SORTS, "bond": "rate", "cds": "running"}
-            sort = "basis" if name == "spread" and kind != "cds" else sorts.get(kind)
+            sort = "basis" if name == "spread" and kind != "cds" else _SORTS.get(kind)
             if sort and name in cells:
-                samples["cds" if sort == "running" else sort][cells[name]] += 1
+                samples.append((sort, [cells[name]]))
         places = {"quote": self._columns.get(name, [])}
         if name == "rate":
             places["convexity"] = self._columns.get("convexity", [])

@@ -22,8 +22,9 @@ _BY_SIZE = "their size"
 _OTHERS = ("coupon", "upfront", "noise", "convexity")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _FORMATTED = "or unit=decimal for cells formatted as %."
-# Counted cells that are quotes, by what they are.
-Samples = defaultdict[Sort, Counter[object]]
+# A file's cells whose size may show their unit, in groups, each with what its numbers are.
+Samples = Iterable[tuple[Sort, Iterable[object]]]
+_Counts = dict[Sort, Counter[object]]
 
 
 class Units:
@@ -134,8 +135,11 @@ class Units:
         return given or headed[1]
 
     def _of_file(
-        self, places: Columns, cells: dict[str, list[Any]], samples: Samples
+        self, places: Columns, cells: dict[str, list[Any]], groups: Samples
     ) -> dict[str, Unit | None]:
+        samples: _Counts = defaultdict(Counter)
+        for sort, group in groups:
+            samples[sort].update(group)
         given = self._given
         if self.dialect.decimal is None:
             typed = {
@@ -145,9 +149,7 @@ class Units:
             mark = decimal_mark(typed) or (decimal_mark(others) if self.table.filters else None)
             self.dialect = Dialect(mark)
         own = {name: each[1] for name, at in places.items() if (each := self._headed(at))}
-        coupons: Samples = defaultdict(Counter)
-        for sort in ("coupon", "running"):
-            coupons[sort] = samples.pop(sort, Counter())
+        coupons: _Counts = {sort: samples.pop(sort, Counter()) for sort in ("coupon", "running")}
         if "coupon" not in own and "rate" in samples:
             samples["rate"] += coupons.pop("coupon")  # Bills and bonds share one unit.
         stated = own.get("quote") or self._in_notes()
@@ -169,7 +171,7 @@ class Units:
         noise, convexity = own.get("noise") or given, own.get("convexity")
         return dict(zip(places, (coupon, upfront, noise, convexity, quote), strict=True))
 
-    def _of_quotes(self, samples: Samples, places: list[int]) -> Unit | None:
+    def _of_quotes(self, samples: _Counts, places: list[int]) -> Unit | None:
         """The unit that the quotes' size shows, with that of the rows which `where` leaves out."""
         unit, self.source = infer_unit(samples, self.dialect, "quotes"), _BY_SIZE
         if unit == "decimal" and self.table.filters and "rate" in samples:

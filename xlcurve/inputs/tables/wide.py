@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 from functools import partial
 
@@ -25,7 +25,7 @@ from xlcurve.inputs.tables.tenor_columns import (
     join_headers,
     tenor_columns,
 )
-from xlcurve.inputs.tables.units import Samples, Units
+from xlcurve.inputs.tables.units import Units
 from xlcurve.inputs.tables.vocabulary import SIDES
 from xlcurve.inputs.wording import listed
 from xlcurve.market.quotes import Kind
@@ -56,11 +56,12 @@ def read_wide(table: Table) -> Listing:
     kinds = _kinds(table, tenors)
     order = date_order(table, every, keys)
     by_date = _by_date(table, rows, order)
-    samples: Samples = defaultdict(Counter)
-    for dated, own in groups.items() if table.from_file else ():
-        for at in own:
-            if kinds[at] in SORTS:
-                samples[SORTS[kinds[at]]].update(row.at(at) for row in rows[dated])
+    samples = (
+        (SORTS[kinds[at]], (row.at(at) for row in rows[dated]))
+        for dated, own in groups.items()
+        for at in own
+        if kinds[at] in SORTS
+    )
     units = Units(table, {"quote": list(tenors)}, max(rows.values(), key=len), samples)
 
     def entries(same_date: _Rows) -> list[Entry]:
