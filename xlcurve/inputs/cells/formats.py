@@ -1,4 +1,4 @@
-"""Whether a number format shows a number as a percentage."""
+"""The unit that a number format shows: a percentage, or text after the number."""
 
 import operator
 import re
@@ -34,6 +34,14 @@ def is_percentage(value: float, number_format: str) -> bool:
         if _COMPARISONS[section.comparison](value, section.bound):
             return section.percentage
     return last.percentage
+
+
+@lru_cache(maxsize=256)
+def literal_unit(number_format: str) -> str:
+    """The unit that a format writes after a number without scaling it."""
+    shown = (each for each in _LITERAL.findall(number_format) if each[0] not in "_*")
+    text = "".join(shown).replace("\\", "").lower()
+    return "%" if "%" in text else "bp" if re.search("(?<!g)bp", text) else ""
 
 
 @lru_cache(maxsize=256)

@@ -1,24 +1,19 @@
 """The sheets of an xlsx or xlsm file, as the values that Excel saved."""
 
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any
 
 from xlcurve import limits
 from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells.contents import Uncalculated
-from xlcurve.inputs.cells.formats import is_percentage
+from xlcurve.inputs.cells.formats import is_percentage, literal_unit
 from xlcurve.inputs.grid import Formatted, Grid, Row
 
-_LITERAL = re.compile(r'"[^"]*"|\\.')
-# A space as wide as a character, or a fill of it, shows nothing.
-_PADDING = re.compile(r'("[^"]*"|\\.)|[_*].')
 _SHEET_ROWS = 1_048_576
 UNPACKED_BYTES = 200_000_000
 
@@ -96,14 +91,6 @@ def _cell(saved: Any, source: Any, doubt_zero: bool) -> object:
     if isinstance(value, int | float) and not isinstance(value, bool):
         if is_percentage(value, saved.number_format):
             return Formatted(f"{Decimal(repr(value)).scaleb(2):f}%")
-        unit = _literal_unit(saved.number_format)
+        unit = literal_unit(saved.number_format)
         return Formatted(f"{Decimal(repr(value)):f}{unit}") if unit else float(value)
     return value
-
-
-@lru_cache(maxsize=256)
-def _literal_unit(number_format: str) -> str:
-    """The unit that a format writes after a number without scaling it."""
-    literals = _LITERAL.findall(_PADDING.sub(r"\1", number_format))
-    literal = "".join(literals).replace("\\", "").lower()
-    return "%" if "%" in literal else "bp" if re.search("(?<!g)bp", literal) else ""
