@@ -4,7 +4,7 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, NoReturn, TypeVar
 
 from xlcurve import limits
@@ -196,17 +196,9 @@ def grid(value: Any, where: str) -> Rows:
 
 
 def trimmed(rows: Rows) -> Rows:
-    """Rows without the blank ones at the end. A whole-column reference is cut in blocks."""
-    end = len(rows)
-    while end > _BLOCK and _repeats_blank(rows[end - _BLOCK : end]):
-        end -= _BLOCK
-    while end and all(map(is_blank, rows[end - 1])):
-        end -= 1
+    """Rows without the blank ones at the end."""
+    end = used(rows, lambda row: all(map(is_blank, row)))
     return rows if end == len(rows) else rows[:end]
-
-
-def _repeats_blank(block: Rows) -> bool:
-    return all(map(is_blank, block[0])) and block.count(block[0]) == len(block)
 
 
 def line(value: Any, where: str) -> Sequence[Any]:
@@ -229,14 +221,14 @@ def line(value: Any, where: str) -> Sequence[Any]:
     )
 
 
-def used(cells: Sequence[Any]) -> int:
-    """How many cells there are up to the last that is not blank."""
+def used(cells: Sequence[Any], blank: Callable[[Any], bool] = is_blank) -> int:
+    """The count of cells up to the last that is not blank. A whole column is cut in blocks."""
     end = len(cells)
-    while end > _BLOCK and is_blank(last := cells[end - 1]):
+    while end > _BLOCK and blank(last := cells[end - 1]):
         if cells[end - _BLOCK : end].count(last) < _BLOCK:
             break
         end -= _BLOCK
-    while end and is_blank(cells[end - 1]):
+    while end and blank(cells[end - 1]):
         end -= 1
     return end
 
