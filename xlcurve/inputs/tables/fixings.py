@@ -8,13 +8,13 @@ from xlcurve.errors import XlcurveError
 from xlcurve.inputs.cells import contents, numbers
 from xlcurve.inputs.cells.dates import from_serial, is_date
 from xlcurve.inputs.grid import Grid, Row, range_rows
+from xlcurve.inputs.memo import read_once
 from xlcurve.inputs.settings import day_first
 from xlcurve.inputs.tables import settings as tables
 from xlcurve.inputs.tables.body import data_rows
 from xlcurve.inputs.tables.headers import name_of
 from xlcurve.inputs.tables.history import read_dates
 from xlcurve.inputs.tables.layout import Layout, find_table
-from xlcurve.inputs.tables.remembered import by_content
 from xlcurve.inputs.tables.table import Table
 from xlcurve.inputs.tables.units import Units
 from xlcurve.inputs.tables.vocabulary import QUOTES, Vocabulary
@@ -80,10 +80,14 @@ def read_fixings(value: Any, settings: Settings) -> tuple[Fixing, ...]:
     """The fixings in a range, in order of date. `settings` are those of their curve."""
     if value is None:
         return ()
-    return _read_range(value, tuple((key, settings[key]) for key in sorted(KEYS & set(settings))))
+    return read_once(
+        _read_range,
+        value,
+        "fixings",
+        tuple((key, settings[key]) for key in sorted(KEYS & set(settings))),
+    )
 
 
-@by_content("fixings")
 def _read_range(rows: Any, settings: tuple[tuple[str, Any], ...]) -> tuple[Fixing, ...]:
     if not rows:
         return ()

@@ -12,13 +12,13 @@ from xlcurve.inputs.cells import contents, numbers
 from xlcurve.inputs.cells.contents import Dialect, as_text, refuse, squeeze
 from xlcurve.inputs.cells.points import point
 from xlcurve.inputs.grid import Row
+from xlcurve.inputs.memo import read_once
 from xlcurve.inputs.settings import day_first
 from xlcurve.inputs.tables import notionals, unread
 from xlcurve.inputs.tables import settings as tables
 from xlcurve.inputs.tables.body import data_rows
 from xlcurve.inputs.tables.contracts import Context, contract, kind_of, read_name
 from xlcurve.inputs.tables.layout import find_range
-from xlcurve.inputs.tables.remembered import by_content
 from xlcurve.inputs.tables.sizes import SORTS, Sort
 from xlcurve.inputs.tables.table import Columns, Table, filled
 from xlcurve.inputs.tables.trade_columns import TRADES
@@ -69,10 +69,9 @@ def _preset(name: str | None) -> Convention:
 def read_trades(value: Any, calibration: Calibration, settings: Settings) -> Trades:
     """The trades in a range. `settings` may hold those of other things."""
     given = tuple((key, settings[key]) for key in sorted(KEYS.intersection(settings)))
-    return _read_range(value, Desk.of(calibration), given)
+    return read_once(_read_range, value, "trades", Desk.of(calibration), given)
 
 
-@by_content("trades")
 def _read_range(rows: Any, desk: Desk, settings: tuple[tuple[str, Any], ...]) -> Trades:
     if not rows:
         raise XlcurveError(
