@@ -172,7 +172,5 @@ def _entry(cell: Any, row: int, column: int) -> float:
 
 
 def _deviation(cell: Any, where: str) -> float:
-    value = 0.0 if is_blank(cell) else numbers.measured(cell, where, small=True).value
-    if not 0 <= value <= _MOST_DEVIATION:
-        refuse(cell, where, "Give a standard deviation from 0 to 5%: a decimal, or text as in 5bp.")
-    return value
+    remedy = "Give a standard deviation from 0 to 5%: a decimal, or text as in 5bp."
+    return 0.0 if is_blank(cell) else numbers.between(cell, where, 0.0, _MOST_DEVIATION, remedy)

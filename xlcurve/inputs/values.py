@@ -59,8 +59,9 @@ def _read(setting: Setting[Any], cell: Any, where: str, dialect: Dialect) -> Any
             return numbers.between(cell, where, low, high)
         case domains.Whole(low, high):
             return numbers.whole(cell, where, low, high)
-        case domains.Share() as share:
-            return _share(cell, where, share)
+        case domains.Share(low, high, example):
+            remedy = f"Give a share from {100 * low:g}% to {100 * high:g}%, as in {example}."
+            return numbers.between(cell, where, low, high, remedy)
         case domains.Rate(words) if words and word and not any(map(str.isdigit, word)):
             if word not in words:
                 refuse(cell, where, f"Give a rate such as -1%, {' or '.join(words)}.")
@@ -92,14 +93,6 @@ def _read(setting: Setting[Any], cell: Any, where: str, dialect: Dialect) -> Any
 
 
 _remembered = lru_cache(maxsize=1024)(_read)
-
-
-def _share(cell: Any, where: str, share: domains.Share) -> float:
-    value = numbers.measured(cell, where, small=True).value
-    if not share.low <= value <= share.high:
-        span = f"from {100 * share.low:g}% to {100 * share.high:g}%"
-        refuse(cell, where, f"Give a share {span}, as in {share.example}.")
-    return value
 
 
 def _name(cell: Any, where: str, name: domains.Name) -> str:

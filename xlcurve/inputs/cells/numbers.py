@@ -158,11 +158,11 @@ def number(cell: Any, where: str, dialect: Dialect = PLAIN) -> float:
     return measured(cell, where, dialect).value
 
 
-def between(cell: Any, where: str, low: float, high: float) -> float:
+def between(cell: Any, where: str, low: float, high: float, remedy: str = "") -> float:
     """A number from `low` to `high`."""
     value = measured(cell, where, small=high < 1000).value
     if not low <= value <= high:
-        refuse(cell, where, f"Give a number from {low:,.10g} to {high:,.10g}.")
+        refuse(cell, where, remedy or f"Give a number from {low:,.10g} to {high:,.10g}.")
     return value
 
 
