@@ -14,6 +14,7 @@ from xlcurve.inputs.cells import contents, numbers
 from xlcurve.inputs.cells.contents import is_blank, single, spellings, squeeze
 from xlcurve.inputs.cells.points import point
 from xlcurve.inputs.times import read_times
+from xlcurve.market.conventions import COMPOUNDINGS
 from xlcurve.market.dates.tenors import Point
 from xlcurve.market.market import Market
 from xlcurve.numerics.arrays import Array
@@ -22,14 +23,7 @@ MOST_FLOWS = 100_000
 _MEASURES = spellings(
     "df", "zero", "fwd", "par", discount="df", survival="df", forward="fwd", hazard="fwd"
 )
-_COMPOUNDING = {
-    "continuous": None,
-    "simple": 0,
-    "annual": 1,
-    "semiannual": 2,
-    "quarterly": 4,
-    "monthly": 12,
-}
+_COMPOUNDING = {"continuous": None, "simple": 0} | {COMPOUNDINGS[n]: n for n in (1, 2, 4, 12)}
 _COMPOUNDING_NAMES = spellings(*_COMPOUNDING, cont="continuous", semi="semiannual")
 _FLOW_HEADERS = {"t", "time", "times", "date", "dates", "maturity", "tenor", "years"}
 
