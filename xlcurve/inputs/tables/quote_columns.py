@@ -2,7 +2,6 @@
 
 import re
 from itertools import pairwise
-from typing import NamedTuple
 
 from xlcurve import limits
 from xlcurve.inputs.cells.contents import error_name, squeeze
@@ -26,34 +25,26 @@ LEAST_SERIAL = 10_000
 _NOT_OF_LENGTHS = re.compile("freq|pay|reset|fixed|float|rating|group|class")
 
 
-class QuoteColumns(NamedTuple):
-    """The columns that are read, and the rates that a bid and an ask take the place of."""
+def quote_columns(table: Table) -> tuple[Columns, list[int]]:
+    """The columns that are read, and the rates that a bid and an ask take the place of.
 
-    places: Columns
-    aside: list[int]
-
-
-def quote_columns(table: Table) -> QuoteColumns:
-    """The columns, by their headers and, where those leave it open, by what they hold."""
+    They are known by their headers and, where those leave it open, by what they hold.
+    """
     passed = _passed_over(table)
     others = table.columns(("bid", "price", "dirty_price"), passed)
     price = _price_column(table, others)
     bids = "bid" in others and without_unit(table.header.at(others["bid"][0]))[0] == "bid"
+    priced = price is not None and table.headings[price].tier == 0
     # Beside a bid, a spread is the gap to the ask and a yield is a by-product of the price.
     aside = [
         at
         for at, heading in table.headings.items()
         if heading.name == "quote" and not _is_plain(table, at)
-        if (
-            bids
-            if heading.tier < VENDORS
-            else (bids or _is_price(table, price)) and not table.from_file
-        )
+        if (bids if heading.tier < VENDORS else (bids or priced) and not table.from_file)
     ]
     columns = table.columns(but={*passed, *aside})
     columns.pop("dirty_price", None)
-    held = _held(table, columns["price"][0]) if "price" in columns else []
-    if "price" in columns and (any(map(is_number, held)) or not any(map(_is_clean_or_dirty, held))):
+    if "price" in columns and not _say_clean_or_dirty(_held(table, columns["price"][0])):
         del columns["price"]
     sides = [side for side in ("bid", "ask") if side in columns]
     no_other = "quote" not in columns or (
@@ -63,12 +54,9 @@ def quote_columns(table: Table) -> QuoteColumns:
         price = columns.pop(sides[0])[0]  # A list with one side is quoted by that side.
     if price is not None and "quote" not in table.named:
         columns[PRICES if "quote" in columns else "quote"] = [price]
-    if "maturity" not in columns and (at := _maturities(table, columns)) is not None:
-        columns["maturity"] = [at]
-    if "term_unit" not in columns and (at := _term_units(table, columns)) is not None:
-        columns["term_unit"] = [at]
-    if "type" not in columns and (at := _types(table, columns)) is not None:
-        columns["type"] = [at]
+    for name, find in (("maturity", _maturities), ("term_unit", _term_units), ("type", _types)):
+        if name not in columns and (at := find(table, columns)) is not None:
+            columns[name] = [at]
     taken = {*columns.get("maturity", ()), *columns.get("type", ())}
     columns["name"] = [at for at in columns.get("name", ()) if at not in taken]
     if "frequency" in columns and "obs_value" in map(name_of, table.header.cells):
@@ -80,7 +68,7 @@ def quote_columns(table: Table) -> QuoteColumns:
             for at, cell in enumerate(table.header.cells)
             if QUOTES.name(cell) in PRICED and measure(cell) == "yield" and at not in table.ignored
         ][-1:]
-    return QuoteColumns(columns, [] if "quote" in columns else aside)
+    return columns, [] if "quote" in columns else aside
 
 
 def sources(table: Table, columns: Columns, kind: Kind | None) -> tuple[str, ...]:
@@ -125,7 +113,7 @@ def _passed_over(table: Table) -> set[int]:
         each.tier < LAST_RESORT
         for at, each in quoted.items()
         if at not in idle
-        if not any(map(_is_clean_or_dirty, _held(table, at)[:1]))
+        if not _say_clean_or_dirty(_held(table, at)[:1])
     )
     last = [at for at, each in quoted.items() if each.tier == LAST_RESORT and at not in idle]
     # Of several, each as good as another, the first that says what it is serves.
@@ -145,17 +133,14 @@ def _price_column(table: Table, columns: Columns) -> int | None:
     dirty = table.settings.get("price") == "dirty"
     for name in ("dirty_price", "price") if dirty else ("price", "dirty_price"):
         cells = _held(table, columns[name][0]) if name in columns else []
-        if any(map(is_number, cells)) or (cells and not any(map(_is_clean_or_dirty, cells))):
+        if cells and not _say_clean_or_dirty(cells):
             return columns[name][0]
     return None
 
 
-def _is_clean_or_dirty(cell: object) -> bool:
-    return isinstance(cell, str) and not re.search(r"[\d#]", cell)
-
-
-def _is_price(table: Table, at: int | None) -> bool:
-    return at is not None and table.headings[at].tier == 0
+def _say_clean_or_dirty(cells: list[object]) -> bool:
+    words = (isinstance(cell, str) and not re.search(r"[\d#]", cell) for cell in cells)
+    return any(words) and not any(map(is_number, cells))
 
 
 def _is_plain(table: Table, at: int) -> bool:
