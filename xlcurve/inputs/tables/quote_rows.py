@@ -194,7 +194,7 @@ class RowReader:
         if not isinstance(text, str) or is_date(text):
             return None
         if series := coded(text, self._titles):
-            entry.cells.update(series.cells)
+            entry.cells["maturity"] = series.maturity
             if series.underlying:
                 series.underlying.check(text, f"The maturity in {entry.place}", settings)
         return series

@@ -60,13 +60,12 @@ class Series(NamedTuple):
     others: tuple[Tenor, ...] = ()
 
     @property
-    def cells(self) -> dict[str, object]:
-        """The cells that a row of a quote table would have for it, with every digit."""
-        maturity: object = self.tenor
-        if isinstance(self.tenor, Tenor):
-            length, unit = self.tenor
-            maturity = unit if len(unit) == 2 else f"{length:.15g}{unit}"
-        return {"maturity": maturity}
+    def maturity(self) -> str | float:
+        """The cell that a row of a quote table would have for it, with every digit."""
+        if not isinstance(self.tenor, Tenor):
+            return self.tenor
+        length, unit = self.tenor
+        return unit if len(unit) == 2 else f"{length:.15g}{unit}"
 
 
 @lru_cache(maxsize=1024)

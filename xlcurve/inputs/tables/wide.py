@@ -65,14 +65,11 @@ def read_wide(table: Table) -> Listing:
     units = Units(table, {"quote": list(tenors)}, max(rows.values(), key=len), samples)
 
     def entries(same_date: _Rows) -> list[Entry]:
-        chosen = (
-            (_only_row(table, own, groups[dated], dated), dated) for dated, own in same_date.items()
-        )
-        return [
-            each
-            for row, dated in chosen
-            for each in _entries(table, row, groups[dated], kinds, shared)
-        ]
+        found = []
+        for dated, own in same_date.items():
+            row = _only_row(table, own, groups[dated], dated)
+            found += _entries(table, row, groups[dated], kinds, shared)
+        return found
 
     curves = {date: partial(entries, same) for date, same in by_date.items()}
     return Listing(table, curves, units, order, range(len(table.header.cells)))
@@ -153,12 +150,10 @@ def _entries(
     for columns in sides.values():
         if not (places := filled(row, shared | columns)).keys().isdisjoint(SIDES):
             first = next(places[side] for side in SIDES if side in places)
-            cells = {name: row.at(at) for name, at in places.items()} | tenors[first].cells
-            if (
-                tenors[first].compounding
-                and kinds[first] == "zero"
-                and "compounding" not in table.settings
-            ):
-                cells["compounding"] = tenors[first].compounding
-            entries.append(Entry(row, table.place(row), cells, places, kinds[first]))
+            series, kind = tenors[first], kinds[first]
+            cells = {name: row.at(at) for name, at in places.items()}
+            cells["maturity"] = series.maturity
+            if series.compounding and kind == "zero" and "compounding" not in table.settings:
+                cells["compounding"] = series.compounding
+            entries.append(Entry(row, table.place(row), cells, places, kind))
     return entries
