@@ -11,7 +11,7 @@ from xlcurve.errors import XlcurveError
 from xlcurve.fitting.calibrate import Calibration, fit_conditions
 from xlcurve.fitting.jumps import day
 from xlcurve.fitting.redundancy import select
-from xlcurve.market.conditions import BP, Conditions
+from xlcurve.market.conditions import BP
 from xlcurve.market.dates.tenors import describe
 from xlcurve.market.lags import accrual_ends
 from xlcurve.numerics.arrays import Array
@@ -64,7 +64,7 @@ def flags(calibration: Calibration) -> dict[int, str]:
     conditions = calibration.conditions
     # The flags fit mid quotes exactly, so they cannot take two bid-ask ranges for one instrument.
     kept, legs, _ = select(conditions.legs, conditions.noisy_rows)
-    judged = Conditions(legs, conditions.quotes[kept], conditions.noise[kept])
+    judged = conditions.take(kept, legs)
     found = {
         int(kept[row]): f"check: the others imply {conditions.show(int(kept[row]), implied)}"
         for row, implied in implausible(judged, calibration.options).items()

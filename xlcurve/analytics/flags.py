@@ -62,8 +62,7 @@ def implausible(conditions: Conditions, own: Options) -> dict[int, float]:
 
 def _some(conditions: Conditions, rows: list[int]) -> Conditions:
     """A quote stays bad for many ticks. The others keep their legs, and so their prepared fit."""
-    legs = _taken(conditions.legs, tuple(rows))
-    return Conditions(legs, conditions.quotes[rows], conditions.noise[rows])
+    return conditions.take(rows, _taken(conditions.legs, tuple(rows)))
 
 
 _taken = lru_cache(maxsize=_MOST_ROUNDS + 1)(Legs.take)

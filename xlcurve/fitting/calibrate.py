@@ -181,8 +181,7 @@ def independent(conditions: Conditions, selection: Selection | None = None) -> C
     _check_twins(conditions, selection)
     if selection.legs is conditions.legs:
         return conditions
-    columns = (conditions.quotes, conditions.noise, conditions.bid, conditions.ask)
-    return Conditions(selection.legs, *(column[selection.kept] for column in columns))
+    return conditions.take(selection.kept, selection.legs)
 
 
 def fit_conditions(conditions: Conditions, options: Options) -> Fit:

@@ -68,11 +68,11 @@ class Conditions:
             return f"{value / BP:.2f} bp"
         return f"{value:.4%}"
 
-    def take(self, rows: Sequence[int] | Indices) -> "Conditions":
-        """Some of the conditions, on the times that they alone read."""
+    def take(self, rows: Sequence[int] | Indices, legs: Legs | None = None) -> "Conditions":
+        """Some of the conditions, on the times that they alone read. Their `legs` may be known."""
         picked = np.asarray(rows, dtype=np.intp)
-        columns = (self.quotes, self.noise, self.bid, self.ask)
-        return Conditions(self.legs.take(picked), *(column[picked] for column in columns))
+        columns = (column[picked] for column in (self.quotes, self.noise, self.bid, self.ask))
+        return Conditions(self.legs.take(picked) if legs is None else legs, *columns)
 
     @property
     def noisy_rows(self) -> bytes:
