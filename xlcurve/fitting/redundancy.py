@@ -22,9 +22,9 @@ class Selection(NamedTuple):
 
 @lru_cache(maxsize=32)
 def select(legs: Legs, noisy: bytes) -> Selection:
-    """Leave out each exact quote that earlier ones fix. `noisy` flags the rest, or is empty."""
+    """Leave out each exact quote that earlier ones fix. `noisy` flags the rest."""
     order = np.lexsort((legs.starts, legs.maturities))
-    exact = [int(row) for row in order if not (noisy and noisy[row])]
+    exact = [int(row) for row in order if not noisy[row]]
     # An instrument that reaches further than all before it cannot repeat them.
     shared = len(np.unique(accrual_ends(legs)[exact])) < len(exact)
     repeats = _repeats(without_lags(legs), exact) if shared else {}

@@ -76,8 +76,8 @@ class Conditions:
 
     @property
     def noisy_rows(self) -> bytes:
-        """A flag for each quote with noise, as a cache key. Empty if there is none."""
-        return (self.noise > 0).tobytes() if self.noisy else b""
+        """A flag for each quote with noise, as a cache key."""
+        return (self.noise > 0).tobytes()
 
     @cached_property
     def level_noise(self) -> Array:
