@@ -48,8 +48,7 @@ class _Book:
         self.conditions = conditions = calibration.conditions
         self.exposure = exposure
         p = calibration.curve.df(conditions.times)
-        worth = _unit_values(calibration, conditions.legs.denominator @ p)
-        rows = worth[:, None] * conditions.legs.rows(p, conditions.levels)
+        rows = _unit_values(calibration, p)[:, None] * conditions.legs.rows(p, conditions.levels)
         self.units = Exposure(conditions.times, rows)
         self.own_slopes = _own_slopes(calibration)
 
@@ -168,13 +167,11 @@ def remaining_risk(
 
 def _own_slopes(calibration: Calibration) -> Array:
     """What a unit of each instrument gains for a rise of 1 in its own quote."""
-    conditions = calibration.conditions
-    annuities = conditions.legs.denominator @ calibration.curve.df(conditions.times)
-    slopes = conditions.legs.level_slopes(conditions.quotes)
-    return _unit_values(calibration, annuities) * annuities * slopes
+    p = calibration.curve.df(calibration.conditions.times)
+    return _unit_values(calibration, p) * calibration.conditions.value_slopes(p)
 
 
-def _unit_values(calibration: Calibration, annuities: Array) -> Array:
+def _unit_values(calibration: Calibration, p: Array) -> Array:
     """What turns each instrument's `numerator - level·denominator` into money for its holder."""
     legs, market, curve = calibration.conditions.legs, calibration.market, calibration.curve
     values = np.ones(len(legs))
@@ -186,5 +183,5 @@ def _unit_values(calibration: Calibration, annuities: Array) -> Array:
         values[own] = market.discount_factors(legs.starts[own]) / curve.df(legs.starts[own])
     # A future's gain is paid today, at a fixed sum for each basis point.
     margins = np.array([each.margin for each in legs.instruments])
-    values = np.where(margins > 0, margins / annuities, values)
+    values = np.where(margins > 0, margins / (legs.denominator @ p), values)
     return values * [each.direction for each in legs.instruments]

@@ -58,8 +58,7 @@ def reshaped(calibration: Calibration, changes: dict[int, OfTime], equivalent: A
     after = solve(Prepared(taken.legs, options.inexact(taken).tobytes(), options), taken)
 
     # The offset is right to first order. Take out what it leaves in the quotes that are exact.
-    legs, p = given.legs, curve.df(given.times)
-    strays = legs.rows(p, given.levels) @ (after.df(given.times) - p)
-    strays /= (legs.denominator @ p) * legs.level_slopes(given.quotes)
+    p = curve.df(given.times)
+    strays = given.legs.rows(p, given.levels) @ (after.df(given.times) - p) / given.value_slopes(p)
     strays[options.inexact(given)] = 0.0
     return lambda t: ((after.df(t) - calibration.jacobian(t) @ strays) / curve.df(t) - 1) / _STEP

@@ -110,8 +110,7 @@ class Posterior:
 
     def implied_quotes(self, errors: Array) -> Array:
         """The quotes, to first order, on curves that miss each condition by its error in value."""
-        legs, quotes = self.conditions.legs, self.conditions.quotes
-        return quotes - errors / ((legs.denominator @ self.p) * legs.level_slopes(quotes))
+        return self.conditions.quotes - errors / self.conditions.value_slopes(self.p)
 
     @cached_property
     def sensitivity(self) -> Array:

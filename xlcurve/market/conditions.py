@@ -106,6 +106,10 @@ class Conditions:
         rows[:, 0] += (around - self.levels) * denominator
         return rows, self.level_noise * denominator
 
+    def value_slopes(self, p: Array) -> Array:
+        """What a rise of 1 in each quote takes off its row's value on the curve `p`."""
+        return (self.legs.denominator @ p) * self.legs.level_slopes(self.quotes)
+
     def errors_bp(self, p: Array) -> Array:
         """The curve's quotes less the market's, in basis points of rate or yield."""
         return (self.legs.quotes(p) - self.quotes) / self.per_bp
