@@ -48,6 +48,10 @@ class Context(NamedTuple):
         """The table that the row is in."""
         return self.units.table
 
+    def point(self, cell: Any, where: str, *, past: bool) -> Point:
+        """A cell's point on the curve, which may be before its date only if `past` is set."""
+        return point(cell, where, self.date, self.dialect, past=past)
+
     def convention(self, terms: Contract) -> Convention:
         """The convention in force for a row."""
         given = tuple(
@@ -103,8 +107,7 @@ def event(entry: Entry, context: Context) -> Event | None:
         if name in cells and name not in needed:
             refuse(cells[name], f"The {name} in {place}", f"A {kind} has none. Clear it.")
     maturity, *start = (
-        point(cells.get(name), f"The {name} in {place}", context.date, context.dialect, past=True)
-        for name in needed
+        context.point(cells.get(name), f"The {name} in {place}", past=True) for name in needed
     )
     if start and _not_before(start[0], maturity):
         refuse(cells["maturity"], f"The maturity in {place}", "A turn must end after its start.")
@@ -131,7 +134,7 @@ def _first_coupon(cell: Any, kind: Kind, where: str, context: Context) -> dateti
         return None
     if kind != "bond":
         refuse(cell, where, "Only a bond has a first coupon. Clear it.")
-    found = point(cell, where, context.date, context.dialect, past=True)
+    found = context.point(cell, where, past=True)
     return found if isinstance(found, datetime.date) else refuse(cell, where, "Give a date.")
 
 
@@ -156,12 +159,11 @@ def _period(
                 "That may be the month of a future. If so, set type=future, or give the row that "
                 "type. If not, give the day too.",
             )
-        maturity = point(cell, where, context.date, context.dialect, past=context.held)
+        maturity = context.point(cell, where, past=context.held)
         if kind == "future" and "start" not in row:
             _check_not_code(cell, maturity, where, context)
         if "start" in row:
-            at = f"The start in {place}"
-            start = point(row["start"], at, context.date, context.dialect, past=True)
+            start = context.point(row["start"], f"The start in {place}", past=True)
     if (maturity == context.date and not context.held) or _years(maturity) == 0:
         refuse(cell, where, "An instrument must end after the curve's date. Remove that row.")
     if start is not None and _not_before(start, maturity):

@@ -12,7 +12,7 @@ from xlcurve.errors import XlcurveError
 from xlcurve.fitting.settings import NOISE
 from xlcurve.inputs.cells import numbers
 from xlcurve.inputs.cells.contents import check, refuse
-from xlcurve.inputs.cells.points import point, years
+from xlcurve.inputs.cells.points import years
 from xlcurve.inputs.tables.account import reading
 from xlcurve.inputs.tables.body import is_missing
 from xlcurve.inputs.tables.contracts import Context, contract, event
@@ -207,7 +207,7 @@ def _is_due(entry: Entry, context: Context) -> bool:
     cell = entry.cells.get("maturity")
     if entry.kind not in ("bill", "bond", "df") or cell is None or entry.quoted not in entry.cells:
         return False
-    end = point(cell, f"The maturity in {entry.place}", context.date, context.dialect)
+    end = context.point(cell, f"The maturity in {entry.place}", past=False)
     if entry.kind == "df":
         today = end == context.date if isinstance(end, datetime.date) else years(end) == 0
         return today and numbers.loosely(entry.cells.get("quote")) == (1.0, None)

@@ -10,7 +10,6 @@ from xlcurve.errors import XlcurveError
 from xlcurve.fitting.calibrate import Calibration
 from xlcurve.inputs.cells import contents, numbers
 from xlcurve.inputs.cells.contents import Dialect, as_text, refuse, squeeze
-from xlcurve.inputs.cells.points import point
 from xlcurve.inputs.grid import Row
 from xlcurve.inputs.memo import read_once
 from xlcurve.inputs.settings import day_first
@@ -207,14 +206,9 @@ class _Reader:
             terms.maturity, datetime.date
         )
         if "dealt" in cells and terms.start is None and needs_start:
-            where = f"The trade date in {place}"
-            if (
-                point(cells["dealt"], where, desk.date, self._context.dialect, past=True)
-                != desk.date
-            ):
-                refuse(
-                    cells["dealt"], where, "The row has no start, which would mean spot. Give it."
-                )
+            dealt, where = cells["dealt"], f"The trade date in {place}"
+            if self._context.point(dealt, where, past=True) != desk.date:
+                refuse(dealt, where, "The row has no start, which would mean spot. Give it.")
         preset = _named_preset(cells.get("convention"), kind, desk, f"The convention in {place}")
         given = as_text(cells.get("currency")).upper() or self._header.currency
         for currency in (given, _preset(preset).currency):
