@@ -70,7 +70,7 @@ class Units:
         """A quote with the unit that its row gives in another cell."""
         if not word or self.table.from_file or self._given == word:
             return with_unit(cell, word)
-        if self._given not in (None, "decimal") and _bare([cell]):
+        if self._given not in (None, "decimal") and _needs_unit(cell):
             remedy = f"Correct that, or set unit={word}."
             refuse(cell, where, f"Its unit is {word}, but the setting says {self._given}. {remedy}")
         if self._given is None and _fits_decimals(cell):
@@ -82,7 +82,7 @@ class Units:
         return cell if self._given else with_unit(cell, word)
 
     def _check(self, name: str, cell: Any, header: str, stated: Unit) -> None:
-        if self._given and name != "convexity" and _bare([cell]):
+        if self._given and name != "convexity" and _needs_unit(cell):
             raise XlcurveError(
                 f"The column {header} names another unit than unit={self._given}, which applies "
                 "to every column. Write its values with their unit, or correct the header or the "
@@ -126,10 +126,10 @@ class Units:
             return any(map(test, cells))
 
         stated = self._in_notes() if name == "quote" and places and not (headed or given) else None
-        if stated and not any_is(_fits_decimals):
+        if stated and any_is(_needs_unit) and not any_is(_fits_decimals):
             headed = self.table.shown(places[0]), stated
         differs = headed and headed[1] not in ("decimal", given) and given != "decimal"
-        if not (headed and differs and any_is(lambda cell: _bare([cell]))):
+        if not (headed and differs and any_is(_needs_unit)):
             return given
         self.doubted |= dict.fromkeys(SIDES if name == "quote" else [name], headed)
         return given or headed[1]
@@ -205,6 +205,11 @@ def _bare(cells: Iterable[Any]) -> list[float]:
     return [
         abs(each.value) for each in map(loosely, cells) if each and each.value and not each.unit
     ]
+
+
+def _needs_unit(cell: Any) -> bool:
+    # A tick asks this of every quote, and a look at a text's end is quicker than reading it.
+    return not (isinstance(cell, str) and cell.endswith(("%", "bp"))) and bool(_bare([cell]))
 
 
 def _fits_decimals(cell: Any, most: float = HIGHEST_BARE) -> bool:
