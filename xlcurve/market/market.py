@@ -40,6 +40,8 @@ _COLLATERALISED = ("swap", "basis", "cds")
 _PAYMENTS = 300_000
 _LONG_TABLE = 100
 _Result = TypeVar("_Result")
+# Contracts on the same terms share a timeline, and so its calendar and spot.
+_dated = lru_cache(maxsize=64)(Dated)
 
 
 class Discounting(Protocol):
@@ -123,7 +125,7 @@ class Market:
         terms = self.terms(kind, row)
         if self.date is None:
             return Undated(terms)
-        return Dated(check_date(self.date), terms, seasoned)
+        return _dated(check_date(self.date), terms, seasoned)
 
     def legs(self, contracts: tuple[Contract, ...]) -> Legs:
         """The contracts as functions of the curve."""

@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from xlcurve.market.payments import CURVES, OWN, Leg, Projected
+from xlcurve.market.payments import CURVES, OWN, Leg, Numbers
 from xlcurve.numerics.arrays import Array, Indices
 
 Factors = Callable[[Array], Array]
 # In place of the curve that discounts a future, whose gains are paid at once.
 UNDISCOUNTED = -1
+# In place of the curve that projects an amount.
+_KNOWN = -1
 _POWERS = np.array([[1.0], [1.0], [-1.0]])
 
 
@@ -39,22 +41,32 @@ class Terms:
     @classmethod
     def of(cls, rows: Sequence[Sequence[Leg]], discounts: Sequence[int]) -> "Terms":
         """From the legs in each row, and the curve that discounts them."""
-        parts, owners = [], []
+        amounts: list[Numbers] = []
+        pays: list[Numbers] = []
+        owners: list[float] = []
+        projected = []
         for row, legs in enumerate(rows):
             for leg in legs:
                 if count := len(leg.known):
-                    today = (0.0,) * count
-                    parts.append(Projected(range(count), leg.known, leg.periods.pays, today, today))
-                    owners.append((row, leg.size, discounts[row], OWN, count))
+                    amounts.append(leg.known)
+                    pays.append(leg.periods.pays)
+                    owners += (row, leg.size, discounts[row], _KNOWN, count)
                 if (part := leg.projected) is not None:
-                    parts.append(part)
-                    owners.append((row, leg.size, discounts[row], part.curve, len(part.amounts)))
-        table = np.array(owners).reshape(-1, 5).T
-        owner, sizes, discount, index = table[:4].repeat(table[4].astype(int), axis=1)
-        periods, amounts, *when = (_joined([part[at] for part in parts]) for at in range(5))
-        when[0][discount == UNDISCOUNTED] = 0.0
-        curves = np.array([np.maximum(discount, OWN), index, index], dtype=np.int8)
-        return cls(owner.astype(int), periods.astype(int), amounts * sizes, np.array(when), curves)
+                    amounts.append(part.amounts)
+                    pays.append(part.pays)
+                    projected.append(part)
+                    owners += (row, leg.size, discounts[row], part.curve, len(part.amounts))
+        table = np.array(owners, dtype=float).reshape(-1, 5).T
+        counts = table[4].astype(int)
+        owner, sizes, discount, index = table[:4].repeat(counts, axis=1)
+        periods = np.arange(len(owner)) - (counts.cumsum() - counts).repeat(counts)
+        times, later = np.zeros((3, len(owner))), index != _KNOWN
+        times[0] = _joined(pays) * (discount != UNDISCOUNTED)
+        periods[later] = _joined([part.periods for part in projected])
+        times[1, later] = _joined([part.starts for part in projected])
+        times[2, later] = _joined([part.ends for part in projected])
+        curves = np.maximum([discount, index, index], OWN).astype(np.int8)
+        return cls(owner.astype(int), periods, _joined(amounts) * sizes, times, curves)
 
     @cached_property
     def _layout(self) -> tuple[list[Array], Indices]:

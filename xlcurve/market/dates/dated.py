@@ -2,10 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise, repeat
-from typing import NamedTuple
 
 from xlcurve.errors import XlcurveError
 from xlcurve.market.conventions import MONEY_DAYCOUNTS, Convention
@@ -27,14 +27,15 @@ from xlcurve.market.dates.timeline import (
 from xlcurve.market.quotes import Contract
 
 
-class Dated(NamedTuple):
+@dataclass(frozen=True)
+class Dated:
     """Times and accruals of contracts `today`. Only if `seasoned` may they have begun."""
 
     today: date
     convention: Convention
     seasoned: bool = False
 
-    @property
+    @cached_property
     def _scheduler(self) -> Scheduler:
         return Scheduler(self.today, self.convention)
 
@@ -46,7 +47,7 @@ class Dated(NamedTuple):
         if isinstance(point, int | float):
             check_horizon(point)
             return float(point)
-        return (_day(self, point) - self.today).days / 365
+        return (_day(self._scheduler, point) - self.today).days / 365
 
     def accrual(self, start: Point, end: Point, daycount: str) -> float:
         first, last = self.time(start), self.time(end)
@@ -135,7 +136,43 @@ class Dated(NamedTuple):
         return Periods(edges, edges[1:], accruals), shares
 
     def swap_leg(self, contract: Contract, frequency: int, daycount: str) -> Periods:
-        return _swap_leg(self, contract, frequency, daycount)
+        terms, scheduler = self.convention, self._scheduler
+        span = scheduler.span(contract.start, contract.maturity, eom=terms.eom)
+        if isinstance(contract.maturity, date):
+            span = scheduler.regular(span)
+        today, start, end = self.today, span.start, scheduler.end(span)
+        calendar, rule = scheduler.calendar, scheduler.rule(month_ends=span.month_ends)
+        if not (self.seasoned and start < end):
+            check_dates(contract, today, start, end)
+        elif calendar.advance(end, terms.pay_lag) <= today:
+            raise matured(contract, today, end)
+        regular = span.cycle(frequency) if frequency else [start, span.end]
+        rolled = list(map(calendar.adjust, regular[:-1], repeat(rule)))
+        # A stub of a day or two can roll away to nothing.
+        stubs = bisect_right(rolled, start, 1) - 1
+        days = [start, *rolled[1 + stubs :], end]
+        pays = (
+            list(map(calendar.advance, days[1:], repeat(terms.pay_lag)))
+            if terms.pay_lag
+            else days[1:]
+        )
+        paid = bisect_right(pays, today)
+        days, pays = days[paid:], pays[paid:]
+        # The regular period of which the first is a part.
+        first = days[0] if paid else min(rolled[stubs], start), days[1]
+        accruals = (
+            scheduler.accrual(daycount, days[0], days[1], first),
+            *year_fractions(daycount, days[1:], calendar),
+        )
+        if accruals[0] <= 0 and len(days) == 2 and not paid:
+            raise too_short(contract, f"its start, {start}, by this day count", end)
+        elapsed = [
+            scheduler.accrual(daycount, a, min(b, today), (a, b) if a > days[0] else first)
+            for a, b in pairwise(days[: bisect_left(days, today) + 1])
+        ]
+        edges = self._times(days)
+        due = self._times(pays) if terms.pay_lag else edges[1:]
+        return Periods(edges, due, accruals, tuple(elapsed))
 
     def coupons(self, contract: Contract) -> Coupons:
         bond = self._held(contract) if self.seasoned else bond_schedule(self._scheduler, contract)
@@ -164,9 +201,8 @@ class Dated(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _day(timeline: Dated, point: Tenor | date) -> date:
-    today, terms, _ = timeline
-    scheduler = Scheduler(today, terms)
+def _day(scheduler: Scheduler, point: Tenor | date) -> date:
+    today, terms = scheduler.today, scheduler.convention
     if isinstance(point, date):
         return scheduler.checked(point)
     if point.length == 0:
@@ -174,41 +210,3 @@ def _day(timeline: Dated, point: Tenor | date) -> date:
     return (
         cds_date(today, point) if terms.family == "credit" else scheduler.day(point, eom=terms.eom)
     )
-
-
-def _swap_leg(timeline: Dated, contract: Contract, frequency: int, daycount: str) -> Periods:
-    terms, scheduler = timeline.convention, timeline._scheduler
-    span = scheduler.span(contract.start, contract.maturity, eom=terms.eom)
-    if isinstance(contract.maturity, date):
-        span = scheduler.regular(span)
-    today, start, end = timeline.today, span.start, scheduler.end(span)
-    calendar, rule = scheduler.calendar, scheduler.rule(month_ends=span.month_ends)
-    if not (timeline.seasoned and start < end):
-        check_dates(contract, today, start, end)
-    elif calendar.advance(end, terms.pay_lag) <= today:
-        raise matured(contract, today, end)
-    regular = span.cycle(frequency) if frequency else [start, span.end]
-    rolled = list(map(calendar.adjust, regular[:-1], repeat(rule)))
-    # A stub of a day or two can roll away to nothing.
-    stubs = bisect_right(rolled, start, 1) - 1
-    days = [start, *rolled[1 + stubs :], end]
-    pays = (
-        list(map(calendar.advance, days[1:], repeat(terms.pay_lag))) if terms.pay_lag else days[1:]
-    )
-    paid = bisect_right(pays, today)
-    days, pays = days[paid:], pays[paid:]
-    # The regular period of which the first is a part.
-    first = days[0] if paid else min(rolled[stubs], start), days[1]
-    accruals = (
-        scheduler.accrual(daycount, days[0], days[1], first),
-        *year_fractions(daycount, days[1:], calendar),
-    )
-    if accruals[0] <= 0 and len(days) == 2 and not paid:
-        raise too_short(contract, f"its start, {start}, by this day count", end)
-    elapsed = [
-        scheduler.accrual(daycount, a, min(b, today), (a, b) if a > days[0] else first)
-        for a, b in pairwise(days[: bisect_left(days, today) + 1])
-    ]
-    edges = timeline._times(days)
-    due = timeline._times(pays) if terms.pay_lag else edges[1:]
-    return Periods(edges, due, accruals, tuple(elapsed))

@@ -2,8 +2,9 @@
 
 import datetime
 import math
+from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from xlcurve.errors import XlcurveError
@@ -73,18 +74,18 @@ class Span(NamedTuple):
         return [self.end - back * _FOUR_WEEKS for back in range(count, -1, -1)]
 
 
-class Scheduler(NamedTuple):
+@dataclass(frozen=True)
+class Scheduler:
     """The dates of contracts that are traded `today` under one convention."""
 
     today: date
     convention: Convention
 
-    @property
+    @cached_property
     def calendar(self) -> Calendar:
         return Calendar(self.convention.calendar, self.convention.holidays)
 
-    @property
-    @lru_cache(maxsize=64)  # noqa: B019
+    @cached_property
     def spot(self) -> date:
         """The day on which a contract starts. After a weekend, Monday is the lag's first day."""
         terms = self.convention
