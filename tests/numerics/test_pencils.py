@@ -15,7 +15,7 @@ NOISES = {
 
 
 @pytest.mark.parametrize("noise", NOISES)
-@pytest.mark.parametrize("size", [0, 1, 2, 3, 12, 47])
+@pytest.mark.parametrize("size", [0, 1, 2, 12, 21, 47])
 def test_every_member_is_solved_as_a_dense_matrix_is(size, noise):
     rng = np.random.default_rng(size)
     roots = rng.normal(size=(3, size, size + 2)) * 0.9 ** np.arange(size + 2)
@@ -34,7 +34,7 @@ def test_every_member_is_solved_as_a_dense_matrix_is(size, noise):
 
 def test_noise_that_swamps_the_signal_by_more_than_the_digits_leaves_every_member_definite():
     rng = np.random.default_rng(0)
-    one = rng.normal(size=(20, 1))
-    pencils = Pencils(np.ones((1, 1)), 1e-12 * np.eye(20)[None], one @ one.T, VARIANCES)
+    one = rng.normal(size=(30, 1))
+    pencils = Pencils(np.ones((1, 1)), 1e-12 * np.eye(30)[None], one @ one.T, VARIANCES)
     assert np.isfinite(pencils.log_determinants).all()
-    assert (pencils.distances(rng.normal(size=20)) > 0).all()
+    assert (pencils.distances(rng.normal(size=30)) > 0).all()

@@ -4,6 +4,8 @@ For one signal they are a matrix pencil. Whitening one of its two matrices and r
 tridiagonal form makes every member tridiagonal, at a third of the cost of making them diagonal.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -11,6 +13,8 @@ from xlcurve.numerics.arrays import Array
 
 # Noise can be whitened safely if each variable has this standard deviation of it to itself.
 _LEAST_NOISE = 5e-6
+# Up to this size the rotation goes on to diagonal form, which is cheap there and quicker to solve.
+_MOST_DIAGONALISED = 20
 
 
 class Pencils:
@@ -35,40 +39,39 @@ class Pencils:
             self._scales = variances[:, None]
         else:
             whiten = np.array([_inverse_root(each)[0] for each in np.tensordot(mixes, parts, 1)])
-            rotations = whiten @ noise @ whiten.mT
-            tridiagonal = _tridiagonalise(rotations)
-            self._shared, self._axes = np.eye(len(noise)), rotations @ whiten
+            self._shared, self._axes = np.eye(len(noise)), whiten
             # With no noise, the members differ only in scale.
-            shifts = variances if noise.any() else np.ones(1)
+            tridiagonal, shifts = (np.zeros((len(noise), len(mixes))), np.zeros(0)), np.ones(1)
+            if noise.any():
+                rotations = whiten @ noise @ whiten.mT
+                tridiagonal, shifts = _tridiagonalise(rotations), variances
+                self._axes = rotations @ whiten
             self._scales = (variances / shifts)[:, None]
-        pivots, self._multipliers = _eliminate(*tridiagonal, shifts)
+        self._inverses, self._multipliers = _factorise(*tridiagonal, shifts)
         volume = np.log(np.einsum("...ii->...i", whiten)).sum(axis=-1)
-        logs = sum(map(np.log, pivots), np.zeros(pivots.shape[1:]))
-        self.log_determinants = logs + len(noise) * np.log(self._scales) - 2 * volume
-        self._precisions = np.reciprocal(pivots, out=pivots)
+        logs = sum(map(np.log, self._inverses), np.zeros(self._inverses.shape[1:]))
+        self.log_determinants = len(noise) * np.log(self._scales) - 2 * (logs + volume)
 
-    def _innovations(self, y: Array) -> Array:
-        """Values (n,) as independent variables (n, s, h), by forward substitution."""
-        size, shifts, count = self._precisions.shape
+    def _whitened(self, y: Array) -> Array:
+        """Values (n,) as independent ones (n, s, h), by forward substitution."""
+        count, size, _ = self._axes.shape
         rotated = self._axes.reshape(count * size, size).dot(self._shared.dot(y))
-        innovations = rotated.reshape(count, 1, size).T.repeat(shifts, axis=1)
-        rows = list(innovations)
-        for row, before, multiplier in zip(rows[1:], rows, self._multipliers, strict=False):
+        white = self._inverses * rotated.reshape(count, 1, size).T.copy()
+        for multiplier, (before, row) in zip(self._multipliers, pairwise(white), strict=False):
             row -= multiplier * before
-        return innovations
+        return white
 
     def distances(self, y: Array) -> Array:
         """yᵀC⁻¹y, the squared Mahalanobis distances (s, h) of some values (n,)."""
-        squares = self._innovations(y)
-        squares *= squares
-        return np.einsum("ish,ish->sh", squares, self._precisions) / self._scales
+        white = self._whitened(y)
+        return np.einsum("ish,ish->sh", white, white) / self._scales
 
     def solve(self, y: Array, weights: Array) -> Array:
         """Sums (h, k, n) of C⁻¹y over the variances, for `weights` of shape (h, k, s)."""
-        solved = self._innovations(y)
-        solved *= self._precisions
-        for at in reversed(range(len(y) - 1)):
+        solved = self._whitened(y)
+        for at in reversed(range(len(self._multipliers))):
             solved[at] -= self._multipliers[at] * solved[at + 1]
+        solved *= self._inverses
         solved = np.broadcast_to(solved.T, (len(self._axes), len(self._scales), len(y)))
         return weights / self._scales.T @ solved @ self._axes @ self._shared
 
@@ -84,12 +87,13 @@ def _inverse_root(matrix: Array) -> tuple[Array, bool]:
 def _tridiagonalise(matrices: Array) -> tuple[Array, Array]:
     """Overwrite each symmetric A of (h, n, n) with the rotation Q that makes QAQᵀ tridiagonal.
 
-    Returns the diagonals (n, h) of those, and the entries (n - 1, h) beside them.
+    Returns the diagonals (n, h) of those, and the entries (n - 1, h) beside them, or none if they
+    are diagonal.
     """
-    if matrices.shape[1] < 2:
-        diagonals = np.einsum("hii->ih", matrices).copy()
-        matrices[:] = 1.0
-        return diagonals, diagonals[:0]
+    if matrices.shape[1] <= _MOST_DIAGONALISED:
+        values, vectors = np.linalg.eigh(matrices)
+        matrices[:] = vectors.mT
+        return values.T, values.T[:0]
     bands = []
     for matrix in matrices.mT:
         packed, diagonal, beside, scales, _ = lapack.dsytrd(matrix, lower=1, overwrite_a=1)
@@ -99,14 +103,19 @@ def _tridiagonalise(matrices: Array) -> tuple[Array, Array]:
     return diagonals, besides
 
 
-def _eliminate(diagonals: Array, besides: Array, shifts: Array) -> tuple[Array, list[Array]]:
-    """LDLᵀ of each tridiagonal plus each shift: D (n, s, h), and L's n - 1 multipliers."""
+def _factorise(diagonals: Array, besides: Array, shifts: Array) -> tuple[Array, list[Array]]:
+    """The Cholesky factors of each tridiagonal plus each shift.
+
+    Returns the inverses (n, s, h) of their diagonals, and the entries beside those times them.
+    """
     least = shifts[:, None].repeat(diagonals.shape[1], axis=1)
-    pivots, multipliers = diagonals[:, None] + least, []
-    # Only rounding can take a pivot under its shift.
-    np.maximum(pivots[:1], least, out=pivots[:1])
-    for pivot, before, beside in zip(pivots[1:], pivots, besides, strict=False):
-        multipliers.append(beside / before)
-        pivot -= multipliers[-1] * beside
-        np.maximum(pivot, least, out=pivot)
-    return pivots, multipliers
+    inverses, multipliers = diagonals[:, None] + least, []
+    for at, row in enumerate(inverses):
+        if 0 < at <= len(besides):
+            multipliers.append(besides[at - 1] * inverses[at - 1])
+            row -= np.square(multipliers[-1])
+        # Only rounding can take a pivot under its shift.
+        np.reciprocal(np.sqrt(np.maximum(row, least, out=row), out=row), out=row)
+    for multiplier, row in zip(multipliers, inverses[1:], strict=False):
+        multiplier *= row
+    return inverses, multipliers
