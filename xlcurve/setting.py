@@ -134,3 +134,8 @@ class Setting(Generic[_Value]):
 def keys(settings: Iterable[Setting[Any]]) -> frozenset[str]:
     """The names of some settings."""
     return frozenset(setting.name for setting in settings)
+
+
+def among(settings: Settings, names: frozenset[str]) -> tuple[tuple[str, Any], ...]:
+    """The settings that have some names, sorted by name, as a value that can key a cache."""
+    return tuple((key, settings[key]) for key in sorted(names.intersection(settings)))

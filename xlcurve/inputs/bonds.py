@@ -9,10 +9,10 @@ from xlcurve.fitting.calibrate import Calibration
 from xlcurve.fitting.settings import SAMPLING, Sampling
 from xlcurve.inputs.cells.contents import grid, trimmed
 from xlcurve.inputs.cells.numbers import is_number
-from xlcurve.inputs.definitions import overrides
 from xlcurve.inputs.settings import read_settings
 from xlcurve.inputs.tables import settings as tables
 from xlcurve.inputs.tables import unread
+from xlcurve.inputs.tables.contracts import TERM_KEYS
 from xlcurve.inputs.tables.layout import find_range
 from xlcurve.inputs.tables.quote_columns import is_by_product
 from xlcurve.inputs.tables.tall import read_tall
@@ -20,7 +20,7 @@ from xlcurve.inputs.tables.vocabulary import BONDS
 from xlcurve.market.market import Market
 from xlcurve.market.quotes import Quotes
 from xlcurve.market.settings import CONVENTION, DATE, HOLIDAYS, MIXED, ROW_TERMS
-from xlcurve.setting import Settings, keys
+from xlcurve.setting import Settings, among, keys
 
 BOND_KEYS = keys((CONVENTION, *ROW_TERMS, HOLIDAYS, MIXED, *tables.SETTINGS, *SAMPLING)) - {
     "compounding",
@@ -39,7 +39,7 @@ def read_bond_table(
         raise XlcurveError(
             "bonds is empty. Give a header with maturity, coupon and price, and rows."
         )
-    market = bond_market(calibration, CONVENTION.of(given), overrides(given))
+    market = bond_market(calibration, CONVENTION.of(given), among(given, TERM_KEYS))
     known = {DATE.name: market.date, CONVENTION.name: market.convention}
     reading = dict(market.overrides) | given | {key: each for key, each in known.items() if each}
     terms = market.terms("bond")

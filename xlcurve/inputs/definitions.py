@@ -9,14 +9,14 @@ from xlcurve.fitting.jumps import MEETINGS, scheduled
 from xlcurve.fitting.method import Method, Options
 from xlcurve.fitting.settings import FLOOR, Sampling
 from xlcurve.inputs.settings import ANY_CURVE, check_keys
+from xlcurve.inputs.tables.contracts import TERM_KEYS
 from xlcurve.inputs.tables.reader import read_range
-from xlcurve.market.quotes import Overrides, Quotes
-from xlcurve.market.settings import CONVENTION, DATE, RECOVERY, SPREAD, TERMS
+from xlcurve.market.quotes import Quotes
+from xlcurve.market.settings import CONVENTION, DATE, RECOVERY, SPREAD
 from xlcurve.methods import METHOD, METHODS, named
-from xlcurve.setting import Settings, keys
+from xlcurve.setting import Settings, among, keys
 
 MOST_CURVES = 32
-_TERMS = keys(TERMS)
 
 
 def define(
@@ -47,7 +47,7 @@ def definition_of(
         Options.of(METHODS[METHOD.of(settings)], settings),
         DATE.of(settings),
         CONVENTION.of(settings),
-        overrides(settings),
+        among(settings, TERM_KEYS),
         RECOVERY.of(settings),
         discount,
         reference,
@@ -59,11 +59,6 @@ def definition_of(
             "and reference. Use a shorter chain."
         )
     return definition
-
-
-def overrides(settings: Settings) -> Overrides:
-    """The fields of the convention that the settings change, sorted by name."""
-    return tuple((key, settings[key]) for key in sorted(_TERMS.intersection(settings)))
 
 
 def _check_credit(settings: Settings, quotes: Quotes) -> None:

@@ -21,8 +21,9 @@ from xlcurve.market.conventions import Convention, resolve
 from xlcurve.market.dates.tenors import Point, Tenor
 from xlcurve.market.quotes import Contract, Event, Kind
 from xlcurve.market.settings import CONVENTION, TERMS
-from xlcurve.setting import Settings
+from xlcurve.setting import Settings, among, keys
 
+TERM_KEYS = keys(TERMS)
 _LONGEST_NAME = 100
 _YEARS_LISTED = 10
 # Turns are spoken of in basis points, whatever the unit of the quotes beside them.
@@ -54,9 +55,7 @@ class Context(NamedTuple):
 
     def convention(self, terms: Contract) -> Convention:
         """The convention in force for a row."""
-        given = tuple(
-            (each.name, each.of(self.settings)) for each in TERMS if each.name in self.settings
-        )
+        given = among(self.settings, TERM_KEYS)
         return resolve(CONVENTION.of(self.settings), given, terms.kind, terms.overrides)
 
 

@@ -19,7 +19,7 @@ from xlcurve.inputs.tables.table import Table
 from xlcurve.inputs.tables.units import Units
 from xlcurve.inputs.tables.vocabulary import QUOTES, Vocabulary
 from xlcurve.market.conventions import PRESETS
-from xlcurve.setting import Settings, keys
+from xlcurve.setting import Settings, among, keys
 
 
 def _words(name: str) -> str:
@@ -80,12 +80,7 @@ def read_fixings(value: Any, settings: Settings) -> tuple[Fixing, ...]:
     """The fixings in a range, in order of date. `settings` are those of their curve."""
     if value is None:
         return ()
-    return read_once(
-        _read_range,
-        value,
-        "fixings",
-        tuple((key, settings[key]) for key in sorted(KEYS & set(settings))),
-    )
+    return read_once(_read_range, value, "fixings", among(settings, KEYS))
 
 
 def _read_range(rows: Any, settings: tuple[tuple[str, Any], ...]) -> tuple[Fixing, ...]:

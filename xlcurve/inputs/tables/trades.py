@@ -25,7 +25,7 @@ from xlcurve.inputs.tables.units import Units
 from xlcurve.market.book import Trade, Trades
 from xlcurve.market.conventions import PRESETS, Convention, canonical
 from xlcurve.market.quotes import Contract, Kind
-from xlcurve.setting import Settings, keys
+from xlcurve.setting import Settings, among, keys
 
 # The settings that say how to read one.
 KEYS = keys(
@@ -67,8 +67,7 @@ def _preset(name: str | None) -> Convention:
 
 def read_trades(value: Any, calibration: Calibration, settings: Settings) -> Trades:
     """The trades in a range. `settings` may hold those of other things."""
-    given = tuple((key, settings[key]) for key in sorted(KEYS.intersection(settings)))
-    return read_once(_read_range, value, "trades", Desk.of(calibration), given)
+    return read_once(_read_range, value, "trades", Desk.of(calibration), among(settings, KEYS))
 
 
 def _read_range(rows: Any, desk: Desk, settings: tuple[tuple[str, Any], ...]) -> Trades:
