@@ -71,13 +71,15 @@ def read_times(value: Any, where: str, date: datetime.date | None, width: int = 
     if type(value) in _SCALARS and not is_blank(value):
         return Times((point(value, where, date),), (1, 1))
     key = content_key(value)
-    if known := _seen.get((key, date)):
+    if known := _seen.get(key) or _seen.get((key, date)):
         return known
     flat, shape = flatten(value, where, width)
     kinds = set(map(type, flat))
-    times = (kinds <= _NUMBERS and _years(flat, shape)) or _points(flat, shape, where, date)
+    years = _years(flat, shape) if kinds <= _NUMBERS else None
+    times = years or _points(flat, shape, where, date)
     if key and is_plain(value):
-        _seen.put((key, date), times)
+        # Years read the same on any date.
+        _seen.put(key if years else (key, date), times)
     return times
 
 

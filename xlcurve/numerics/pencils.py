@@ -41,7 +41,8 @@ class Pencils:
             whiten = np.array([_inverse_root(each)[0] for each in np.tensordot(mixes, parts, 1)])
             self._shared, self._axes = np.eye(len(noise)), whiten
             # With no noise, the members differ only in scale.
-            tridiagonal, shifts = (np.zeros((len(noise), len(mixes))), np.zeros(0)), np.ones(1)
+            zeros = np.zeros((len(noise), len(mixes)))
+            tridiagonal, shifts = (zeros, zeros[:0]), np.ones(1)
             if noise.any():
                 rotations = whiten @ noise @ whiten.mT
                 tridiagonal, shifts = _tridiagonalise(rotations), variances
@@ -94,13 +95,12 @@ def _tridiagonalise(matrices: Array) -> tuple[Array, Array]:
         values, vectors = np.linalg.eigh(matrices)
         matrices[:] = vectors.mT
         return values.T, values.T[:0]
-    bands = []
-    for matrix in matrices.mT:
-        packed, diagonal, beside, scales, _ = lapack.dsytrd(matrix, lower=1, overwrite_a=1)
-        matrix[:] = lapack.dorghr(packed, scales, overwrite_a=1)[0]
-        bands.append((diagonal, beside))
-    diagonals, besides = (np.array(each).T.copy() for each in zip(*bands, strict=True))
-    return diagonals, besides
+    # Transposed, each is in Fortran's order, so LAPACK works on it where it lies.
+    reduced = [lapack.dsytrd(each, lower=1, overwrite_a=1) for each in matrices.mT]
+    reflectors, diagonals, besides, scales, _ = zip(*reduced, strict=True)
+    for each, scale in zip(reflectors, scales, strict=True):
+        lapack.dorghr(each, scale, overwrite_a=1)
+    return np.array(diagonals).T, np.array(besides).T
 
 
 def _factorise(diagonals: Array, besides: Array, shifts: Array) -> tuple[Array, list[Array]]:
@@ -109,13 +109,14 @@ def _factorise(diagonals: Array, besides: Array, shifts: Array) -> tuple[Array, 
     Returns the inverses (n, s, h) of their diagonals, and the entries beside those times them.
     """
     least = shifts[:, None].repeat(diagonals.shape[1], axis=1)
-    inverses, multipliers = diagonals[:, None] + least, []
-    for at, row in enumerate(inverses):
-        if 0 < at <= len(besides):
-            multipliers.append(besides[at - 1] * inverses[at - 1])
-            row -= np.square(multipliers[-1])
-        # Only rounding can take a pivot under its shift.
-        np.reciprocal(np.sqrt(np.maximum(row, least, out=row), out=row), out=row)
-    for multiplier, row in zip(multipliers, inverses[1:], strict=False):
-        multiplier *= row
-    return inverses, multipliers
+    # Only rounding can take a pivot under its shift.
+    pivots = np.maximum(diagonals, 0.0, order="C")[:, None] + least
+    multipliers = besides[:, None].repeat(len(shifts), axis=1)
+    for beside, (before, pivot) in zip(multipliers, pairwise(pivots), strict=False):
+        pivot -= beside * beside / before
+        np.maximum(pivot, least, out=pivot)
+    inverses = np.reciprocal(np.sqrt(pivots, out=pivots), out=pivots)
+    if len(multipliers):
+        multipliers *= inverses[:-1]
+        multipliers *= inverses[1:]
+    return inverses, list(multipliers)

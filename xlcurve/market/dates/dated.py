@@ -151,11 +151,9 @@ class Dated:
         # A stub of a day or two can roll away to nothing.
         stubs = bisect_right(rolled, start, 1) - 1
         days = [start, *rolled[1 + stubs :], end]
-        pays = (
-            list(map(calendar.advance, days[1:], repeat(terms.pay_lag)))
-            if terms.pay_lag
-            else days[1:]
-        )
+        pays = days[1:]
+        if terms.pay_lag:
+            pays = list(map(calendar.advance, pays, repeat(terms.pay_lag)))
         paid = bisect_right(pays, today)
         days, pays = days[paid:], pays[paid:]
         # The regular period of which the first is a part.
