@@ -11,7 +11,7 @@ from xlcurve.fitting.calibrate import fit_conditions
 from xlcurve.fitting.floor import strictly_feasible
 from xlcurve.market.conditions import Conditions
 from xlcurve.methods import METHOD
-from xlcurve.methods.forward import prior, slopes
+from xlcurve.methods.forward import prior
 from xlcurve.methods.forward.evidence import Evidence
 from xlcurve.methods.forward.forwards import Forwards, OneCurve, integrals
 
@@ -240,8 +240,10 @@ def test_the_curve_does_not_jump_where_the_automatic_floor_does(row, centre):
         ([0.03, 0.032, 0.036], [1, 5, 30], {"kind": "zero", "noise": [0, 1e-3, 1e-3]}),
         (0.03 + 0.001 * np.sin(np.arange(70)), np.arange(1, 71) / 4, {"noise": [1e-4] * 70}),
         ([0.02, 0.03, 0.035, 0.01257], [1, 5, 10, 30], {}),
+        ([0.022, 0.029, 0.034, 0.039], [1, 5, 10, 30], {"noise": [BP] * 4}),
+        ([0.022, 0.029, 0.034, 0.03400007, 0.039], [1, 5, 10, 10.0001, 30], {}),
     ],
-    ids=["ufr", "just below zero", "partly noisy", "a crowd", "at the edge"],
+    ids=["ufr", "just below zero", "partly noisy", "a crowd", "at the edge", "noisy", "close"],
 )
 def test_the_jacobian_is_that_of_the_whole_rebuilt_curve(quotes, maturities, settings):
     built, t = build(quotes, maturities, **settings), np.array([0.3, 1.5, 4.5, 12.5, 33.0, 60.0])
@@ -253,19 +255,6 @@ def test_the_jacobian_is_that_of_the_whole_rebuilt_curve(quotes, maturities, set
     ]
     expected = np.transpose(differences) / (2 * step)
     assert np.abs(built.jacobian(t) - expected).max() < 1e-6 * np.abs(expected).max()
-
-
-@pytest.mark.parametrize(
-    ("gap", "noise", "quick"), [(1.0, (), True), (1.0, [BP] * 5, True), (1e-4, (), False)]
-)
-def test_the_quick_jacobian_is_the_careful_one_or_stands_aside(monkeypatch, gap, noise, quick):
-    maturities, t = np.array([1, 5, 10, 10 + gap, 30]), np.array([0.3, 4.5, 12.5, 60.0])
-    curve = build(0.04 - 0.02 * np.exp(-maturities / 8), maturities, noise=noise).curve
-    first = refit(curve.conditions, curve.conditions.quotes).jacobian(t)
-    monkeypatch.setattr(slopes, "_DISTINCT", 2.0)
-    careful = refit(curve.conditions, curve.conditions.quotes).jacobian(t)
-    assert np.abs(first - careful).max() < 1e-7 * np.abs(careful).max()
-    assert np.array_equal(first, careful) != quick
 
 
 @pytest.mark.parametrize("settings", [{}, {"ufr": 0.04}])

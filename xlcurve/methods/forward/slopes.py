@@ -6,11 +6,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from xlcurve.methods.forward.mode import Mode, Problem
-from xlcurve.numerics.arrays import Array, Indices
-
-# The normal equations are used while each quote has this share of its variance to itself, given
-# those before it. They then keep six digits or more.
-_DISTINCT = 1e-7
+from xlcurve.numerics.arrays import Array
 
 
 class PriorMoves(NamedTuple):
@@ -29,20 +25,6 @@ class PriorMoves(NamedTuple):
     scatter: Array
 
 
-class _Posterior(NamedTuple):
-    """The k forwards, given r linear conditions: the n fair levels, then any held knots.
-
-    Attributes:
-        multipliers: (r,), the conditions' Lagrange multipliers.
-        gain: (k, r), the change in the forwards for a change in what the conditions ask.
-        covariance: (k, v), of the forwards with the readings' variables.
-    """
-
-    multipliers: Array
-    gain: Array
-    covariance: Array
-
-
 def slopes(problem: Problem, mode: Mode, prior_moves: PriorMoves) -> Array:
     """d(forwards)/d(quote), of shape (k, n), where the prior and the floor move too.
 
@@ -57,8 +39,14 @@ def slopes(problem: Problem, mode: Mode, prior_moves: PriorMoves) -> Array:
     rows, misses = readings.in_variables(by_exponent), conditions.levels - levels
     excess = mode.values - problem.mean
     asked = rows.dot(readings.variables(excess)) + misses
-    quick = None if len(held) else _by_normal_equations(problem, rows, asked)
-    multipliers, gain, covariance = quick or _by_rotations(problem, rows, asked, excess, held)
+
+    # QR on a square root of the prior loses half as many digits as the normal equations would.
+    factor = problem.factor()
+    moves = readings.variables(factor)
+    whitened = np.vstack([rows @ moves, factor[held]])
+    given = problem.given(whitened, np.append(asked, excess[held]))
+    multipliers, gain = given.mean @ given.response, factor @ given.response[: len(factor)]
+    covariance = (factor - gain @ whitened) @ moves.T  # Of the forwards with the variables.
 
     # How the forwards would follow the prior, were the multipliers to stay.
     pulled = readings.crosses @ multipliers[:count].dot(rows)
@@ -90,30 +78,3 @@ def slopes(problem: Problem, mode: Mode, prior_moves: PriorMoves) -> Array:
     system.flat[:: len(system) + 1] -= 1
     moved = lapack.dgesv(system, readings.variables(direct))[2]
     return direct - covariance.dot(hessian.dot(moved))
-
-
-def _by_normal_equations(problem: Problem, rows: Array, asked: Array) -> _Posterior | None:
-    """The quick way, for `rows` (n, v) and no held knot. None if the quotes are too much alike."""
-    readings = problem.layout.readings
-    cross = problem.mixed(readings.crosses)
-    reach = rows.dot(problem.mixed(readings.parts) if readings.few else cross)
-    spread = reach.dot(rows.T)
-    if problem.conditions.noisy:
-        spread.flat[:: len(spread) + 1] += problem.conditions.level_noise**2
-    root, multipliers, singular = lapack.dposv(spread, asked, lower=1)
-    if singular or not (root.diagonal() ** 2 > _DISTINCT * spread.diagonal()).all():
-        return None
-    gain = lapack.dpotrs(root, cross.dot(rows.T).T, lower=1)[0].T
-    return _Posterior(multipliers, gain, cross - gain.dot(reach))
-
-
-def _by_rotations(
-    problem: Problem, rows: Array, asked: Array, excess: Array, held: Indices
-) -> _Posterior:
-    """The way that loses half as many digits, through a square root of the prior's covariance."""
-    factor = problem.factor()
-    moves = problem.layout.readings.variables(factor)
-    whitened = np.vstack([rows @ moves, factor[held]])
-    given = problem.given(whitened, np.append(asked, excess[held]))
-    gain = factor @ given.response[: len(factor)]
-    return _Posterior(given.mean @ given.response, gain, (factor - gain @ whitened) @ moves.T)
