@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from xlcurve.fitting.closed_form import Widths
-from xlcurve.methods.forward.forwards import Forwards
+from xlcurve.methods.forward.forwards import Forwards, integrals
 from xlcurve.methods.forward.jumps import just_before
 from xlcurve.methods.forward.mode import Problem
 from xlcurve.methods.forward.spread import Spread, half_widths
-from xlcurve.numerics.arrays import Array
+from xlcurve.numerics.arrays import Array, blocks
 
 # These were set by comparison with paths, on real markets near their floors and past their quotes.
 # The floor is felt from this many standard deviations beyond the forward's own band.
@@ -56,14 +56,15 @@ class ForwardBands:
 
     def of_values(self, gradient: Any, t: Array, p: Array, level: float) -> Widths:
         weights = np.zeros((gradient.shape[0], len(self._knots)))
-        for block in self._blocks(t):
-            weights -= gradient[:, block] @ (p[block, None] * self._layout.design(t[block]))
+        for block in blocks(len(t), len(self._knots), _BLOCK_CELLS):
+            weights -= gradient[:, block] @ (p[block, None] * integrals(self._knots, t[block]))
         return self._widths(weights, self._errors(level, _BEND_OF_VALUES), level)
 
     def of_zero_rates(self, t: Array, level: float) -> Widths:
         errors = self._errors(level, _BEND_OF_RATES)
-        blocks = (self._layout.design(t[block]) / t[block, None] for block in self._blocks(t))
-        return Widths(*np.hstack([self._widths(weights, errors, level) for weights in blocks]))
+        runs = (t[block] for block in blocks(len(t), len(self._knots), _BLOCK_CELLS))
+        weights = (integrals(self._knots, run) / run[:, None] for run in runs)
+        return Widths(*np.hstack([self._widths(each, errors, level) for each in weights]))
 
     def knots(self, horizon: float) -> Array:
         return self._knots[: max(self._quoted, int(self._knots.searchsorted(horizon)) + 1)]
@@ -84,10 +85,6 @@ class ForwardBands:
         quoted[smooth] = _without_dips(quoted[smooth])
         quoted[:] = _without_dips(quoted)
         return evened
-
-    def _blocks(self, t: Array) -> list[slice]:
-        size = _BLOCK_CELLS // len(self._knots)
-        return [slice(first, first + size) for first in range(0, len(t), size)]
 
     def _widths(self, weights: Array, errors: Array, level: float) -> Widths:
         """For values whose gradients in the forwards are `weights` (values, knots)."""

@@ -146,18 +146,17 @@ class ForwardCurve(RandomCurve):
         return self._forwards.forward(t)
 
     def jacobian(self, t: Array) -> Array:
-        changes = self._layout.integrals_of(self._slopes, t, fading=self._ufr is not None)
-        changes *= -self.df(t)[:, None]
-        return changes
+        return self._slopes.integral(t) * -self.df(t)[:, None]
 
     @cached_property
-    def _slopes(self) -> Array:
-        """d(forwards)/d(quote), of shape (k, n). Only the floor is held fixed."""
+    def _slopes(self) -> Forwards:
+        """d(forwards)/d(quote), as a curve for each quote. Only the floor is held fixed."""
         conditions, model = self.conditions, self._model
         rates = conditions.legs.level_slopes(conditions.quotes) / self._rate_slopes
         sizes = model.sizes.slopes(self._hyper) * rates
         moves = PriorMoves(rates / len(rates), sizes, model.scatter_noise, sizes[SCATTER])
-        return slopes(self._problem, self._mode, moves)
+        changes = slopes(self._problem, self._mode, moves)
+        return self._layout.extended(changes, fading=self._ufr is not None)
 
     def parameters(self) -> Parameters:
         return {

@@ -1,21 +1,17 @@
 """The knots of a set of instruments, with the prior that is set out on them."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from xlcurve.fitting.base import Base
 from xlcurve.fitting.jumps import Jumps, Turn
 from xlcurve.market.legs import Legs
 from xlcurve.methods.forward import change, jumps, prior
-from xlcurve.methods.forward.forwards import Forwards, integrals
+from xlcurve.methods.forward.forwards import Forwards
 from xlcurve.methods.forward.grid import Grid
 from xlcurve.methods.forward.readings import Readings
 from xlcurve.methods.forward.tail import Tail
 from xlcurve.numerics.arrays import Array, Mask
 
-# A matrix of points by knots this small is kept, as a sheet asks for it on every tick.
-_MOST_CELLS = 200_000
 _USUAL_RATE = 0.03
 
 
@@ -51,9 +47,8 @@ class Layout(Grid):
             self._wander(max(self.smooth_knots[-1], self.level_until))
         if self.smoothing:
             self.parts[prior.SCATTER] = 0.0
-        tail = self.tail = Tail(self.knots)
+        self.tail = Tail(self.knots)
         self.readings = Readings(legs, self.integrals, self.mean, self.parts)
-        self._design = lru_cache(8)(lambda t: integrals(tail.knots, np.frombuffer(t)))
 
     def _smooth_parts(self, *, credit: bool) -> Array:
         """The parts, which run straight through any jump."""
@@ -102,22 +97,9 @@ class Layout(Grid):
         moves = Forwards(tail.knots, tail.moves(_USUAL_RATE)).forward(np.maximum(self.knots, end))
         self.parts[prior.KNOWN] += moves @ moves.T
 
-    def integrals_of(self, changes: Array, t: Array, *, fading: bool) -> Array:
-        """The integrals (points, n) up to `t` of changes (k, n) in the forwards at the knots.
+    def extended(self, changes: Array, *, fading: bool) -> Forwards:
+        """Changes (k, n) in the forwards at the knots, as whole curves.
 
         Past the last knot a change stays or, where the forward tends to a ufr, is `fading`.
         """
-        curves = self.extended(changes, fading=fading)
-        return self.design(t).dot(curves.values) if self._kept(t) else curves.integral(t)
-
-    def design(self, t: Array) -> Array:
-        """(points, knots), which takes the forwards, the tail's too, to their integrals to `t`."""
-        kept = self._kept(t)
-        return self._design(t.astype(float).tobytes()) if kept else integrals(self.tail.knots, t)
-
-    def _kept(self, t: Array) -> bool:
-        return len(t) * len(self.tail.knots) <= _MOST_CELLS
-
-    def extended(self, changes: Array, *, fading: bool) -> Forwards:
-        """Changes in the forwards at the knots, as whole curves."""
         return Forwards(self.tail.knots, self.tail.extend(changes, 0.0 if fading else None))
