@@ -42,10 +42,8 @@ _Columns = dict[str, list[Any]]
 def encode(definition: Definition, *, check: bool = False) -> str:
     """The text of the cell. With `check`, its label says that CURVE_FIT should be looked at."""
     content = _to_json(_content(definition)).encode()
-    # Clearing zlib's full-size tables takes longer than packing a short curve does.
-    packer = (
-        zlib.compressobj(9, wbits=10, memLevel=2) if len(content) < 4096 else zlib.compressobj(9)
-    )
+    # A short curve is stored as it is: compressing it would be a tenth of a tick.
+    packer = zlib.compressobj(0, memLevel=1) if len(content) < 4096 else zlib.compressobj(9)
     packed = base64.b64encode(packer.compress(content) + packer.flush()).decode()
     text = f"{definition.label}{', check' * check} {_MARK}{FORMAT}:{packed}]"
     if len(text) > CELL_CHARACTERS or len(content) > UNPACKED_BYTES:
