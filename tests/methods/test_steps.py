@@ -11,7 +11,7 @@ from tests.methods.test_consistency import assert_jacobian, assert_sound
 from xlcurve import Curve, XlcurveError, build_curve
 from xlcurve.fitting.calibrate import calibrate
 from xlcurve.fitting.definition import Definition
-from xlcurve.formulas import CURVE, CURVE_INFO, CURVE_MEETINGS
+from xlcurve.formulas import CURVE, CURVE_BAND, CURVE_INFO, CURVE_MEETINGS
 from xlcurve.market.dates.calendars import add_months
 from xlcurve.market.dates.tenors import Tenor
 from xlcurve.market.market import Market
@@ -243,6 +243,12 @@ def test_auto_is_the_published_schedule_and_equals_its_rows():
     rows = [[*row, None] for row in SCREEN] + [[row[0], None, "meeting"] for row in table]
     rows[0][2] = "type"
     assert CURVE_MEETINGS(CURVE(rows, SOFR)) == CURVE_MEETINGS(auto[0][0] + " ")
+
+
+def test_a_stepped_curve_with_no_band_names_only_a_method_that_takes_its_meetings():
+    stepped = CURVE(SCREEN, f"{SOFR}; meetings=auto; method=loglinear")
+    assert CURVE_MEETINGS(stepped)[1][4] == "no band: use method forward"
+    assert CURVE_BAND(stepped, 0.5)[0][0].endswith("Use method forward.")
 
 
 def test_the_rate_is_the_fixing_that_a_swap_between_two_meetings_compounds():

@@ -43,12 +43,17 @@ class Values(NamedTuple):
     on_paths: OnPaths
 
 
+def methods_with_bands(fit: Fit) -> str:
+    """Those that would honour this curve's meetings and turns, as a message lists them."""
+    return named(lambda method: method.random and (method.steps or not fit.options.jumps))
+
+
 def random_curve(fit: Fit) -> RandomCurve:
     """The curve, if its method gives a distribution."""
     if not isinstance(fit.curve, RandomCurve):
         raise XlcurveError(
             f"The method {fit.options.method.name} gives one curve, with no "
-            f"band or paths. Use method {named(lambda method: method.random)}."
+            f"band or paths. Use method {methods_with_bands(fit)}."
         )
     return fit.curve
 

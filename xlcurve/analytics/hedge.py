@@ -7,7 +7,7 @@ import numpy as np
 from xlcurve.analytics.chain import Built, Link, chain_of, slopes_through
 from xlcurve.analytics.flows import Exposure, OfTime, Position, discounting
 from xlcurve.analytics.risk import ByQuote, risk
-from xlcurve.analytics.value import NO_BAND
+from xlcurve.analytics.value import no_band
 from xlcurve.fitting.calibrate import Calibration
 from xlcurve.fitting.curve import RandomCurve
 from xlcurve.market.conditions import BP
@@ -159,7 +159,7 @@ def remaining_risk(
         ("keyrate_risk_hedged", key_rates.left(own)),
     ]
     if not isinstance(calibration.curve, RandomCurve):
-        return [*rows, ("sd_unhedgeable", NO_BAND)]
+        return [*rows, ("sd_unhedgeable", no_band(calibration))]
     # Only the least variance means anything: a prior's own level is as good as unknown.
     exposures = book.with_noise(book.by_covariance())
     return [*rows, ("sd_unhedgeable", exposures.left(exposures.best(calibration.kept)))]

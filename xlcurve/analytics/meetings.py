@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcurve.analytics.bands import Values, band_of
-from xlcurve.analytics.value import NO_BAND
+from xlcurve.analytics.value import no_band
 from xlcurve.errors import XlcurveError
 from xlcurve.fitting.calibrate import Calibration
 from xlcurve.fitting.curve import RandomCurve
@@ -58,7 +58,7 @@ def meetings(calibration: Calibration, sampling: Sampling) -> list[Meeting]:
     p = curve.df(edges)
     own = rates(p)
     changes = np.diff(own) / BP
-    lower = upper = [NO_BAND] * len(times)
+    lower = upper = [no_band(calibration)] * len(times)
     if isinstance(curve, RandomCurve):
         # Each rate is a smooth function of two discount factors.
         bumps = _BUMP * np.diag(p)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcurve import limits
-from xlcurve.analytics.bands import Values, band_of, check_enough
+from xlcurve.analytics.bands import Values, band_of, check_enough, methods_with_bands
 from xlcurve.analytics.bounds import value_range
 from xlcurve.analytics.flows import Position, check_amount, discounting
 from xlcurve.analytics.measures import par_legs
@@ -15,10 +15,8 @@ from xlcurve.fitting.curve import RandomCurve
 from xlcurve.fitting.settings import Sampling
 from xlcurve.market.dates.tenors import Point
 from xlcurve.market.payments import OWN
-from xlcurve.methods import named
 from xlcurve.numerics.arrays import Array
 
-NO_BAND = f"no band: use method {named(lambda method: method.random)}"
 _NO_FLOOR = "no bound with floor=none: set a floor"
 
 _Ends = tuple[float | str, float | str]
@@ -68,11 +66,16 @@ def present_value(calibration: Calibration, position: Position, sampling: Sampli
     return Value(pv, lower, upper, *_range(calibration, times, weights, held))
 
 
+def no_band(calibration: Calibration) -> str:
+    """What stands in the place of a band that the curve's method lacks."""
+    return f"no band: use method {methods_with_bands(calibration)}"
+
+
 def edges_of(
     calibration: Calibration, values: Values, sampling: Sampling
 ) -> tuple[list[float | str], list[float | str]]:
     """The lower and upper edge of each value's band, or in words why there is none."""
-    reason = NO_BAND
+    reason = no_band(calibration)
     if isinstance(calibration.curve, RandomCurve):
         check_enough(sampling)
         try:
