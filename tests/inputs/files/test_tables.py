@@ -202,6 +202,7 @@ def test_columns_can_be_named(tmp_path):
     ("content", "settings", "message"),
     [
         ("", "", "empty"),
+        ("maturity\n1Y\n2Y\n", "", 'no quote column: it begins "maturity"'),
         ("maturity,quote\n", "", "no quotes under the header"),
         ("a,b\n1,2", "", "no maturity column.*maturity and quote"),
         ("tenor,SOFR\n1Y,4", "", "no quote column.*quote_column"),

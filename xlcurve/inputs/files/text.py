@@ -82,11 +82,11 @@ def _decode_unmarked(data: bytes, notices: list[str]) -> str:
 
 
 def grids(text: str) -> Iterator[Grid]:
-    """The text split at each separator that it may use."""
+    """The text split at each separator that it may use. With none, it is one column."""
     declared = _DECLARED.match(text)
-    for separator in (declared[1],) if declared else _SEPARATORS:
-        if separator in text:
-            yield Grid(_rows(text, separator, skip=bool(declared)), separator=separator)
+    separators = [declared[1]] if declared else [each for each in _SEPARATORS if each in text]
+    for separator in separators or [","]:
+        yield Grid(_rows(text, separator, skip=bool(declared)), separator=separator)
 
 
 def _rows(text: str, separator: str, *, skip: bool) -> Iterator[Row]:
