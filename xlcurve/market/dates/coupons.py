@@ -41,8 +41,8 @@ def bond_schedule(scheduler: Scheduler, contract: Contract) -> BondSchedule:
     check_dates(contract, scheduler.today, settlement, life.end)
     cycle = roll_back(life.end, terms.months, issue or settlement, to_end=life.month_ends)
     edges = _edges(contract, cycle, issue, settlement)
-    odd = edges[0] != cycle[0] and contract.kind == "bond" and contract.first_coupon is None
-    assumed_short = odd and len(edges) > 2 and settlement < edges[2]
+    unsaid = contract.kind == "bond" and contract.coupon != 0 and contract.first_coupon is None
+    assumed_short = unsaid and edges[0] != cycle[0] and len(edges) > 2 and settlement < edges[2]
     edges = edges[sum(day <= settlement for day in edges) - 1 :]
 
     accruals = [_coupon(scheduler, cycle, start, end) for start, end in pairwise(edges)]

@@ -42,7 +42,6 @@ def bond(contract: Contract, timeline: Timeline) -> Instrument:
     price, principal = held.numerator
     coupons = held.denominator if timeline.convention.price == "clean" else held.denominator[:1]
     bought = scaled(coupons, contract.coupon) + scaled([principal], -1.0)
-    held = held if contract.coupon else held._replace(note="")  # A bill has no first coupon.
     return held._replace(numerator=bought, denominator=[price], scale=_PER_100, direction=1)
 
 
