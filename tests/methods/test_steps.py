@@ -12,6 +12,7 @@ from xlcurve import Curve, XlcurveError, build_curve
 from xlcurve.fitting.calibrate import calibrate
 from xlcurve.fitting.definition import Definition
 from xlcurve.formulas import CURVE, CURVE_BAND, CURVE_INFO, CURVE_MEETINGS
+from xlcurve.formulas.curves import built
 from xlcurve.market.dates.calendars import add_months
 from xlcurve.market.dates.tenors import Tenor
 from xlcurve.market.market import Market
@@ -150,6 +151,17 @@ def test_risk_and_paths_hold_with_meetings_and_a_turn(method, spread):
     assert_sound(calibration, calibration.curve, t)
     if method == "forward":
         assert_sound(calibration, calibration.curve.sample(50, 1), t)
+
+
+def test_rounding_does_not_choose_the_paths_of_a_staircase():
+    """Its covariance is singular, so a careless root of it follows the last digits."""
+    rows = [[f"{n}M", 0.044 - 0.0006 * n] for n in (1, 2, 3, 6, 9, 12)]
+    t, paths = np.linspace(0, 1, 50), []
+    for nudge in np.arange(6) * 1e-16:
+        quotes = [["maturity", "quote"], *([tenor, rate + nudge] for tenor, rate in rows)]
+        cell = CURVE(quotes, "date=2025-04-10; convention=USD-SOFR; meetings=auto")
+        paths.append(built(cell).curve.sample(50, 1).forward(t))
+    assert np.ptp(paths, axis=0).max() < 1e-5 * BP
 
 
 @pytest.mark.parametrize("method", METHODS)

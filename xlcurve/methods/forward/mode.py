@@ -25,7 +25,8 @@ _NEARLY_SETTLED, _SWIFT = 1e-9, 1_000
 _ROUNDING = 2e-8
 # A staircase's covariance is singular. It takes the first of these shares of its diagonal that will
 # do, which unlike eigenvectors gives a root, and so paths, that move smoothly with the quotes.
-_JITTERS = (0.0, *np.logspace(-15, -6, 10))
+# A pivot well under the least of them is rounding, by which each machine would draw other paths.
+_JITTERS, _LEAST_PIVOT = (0.0, *np.logspace(-12, -6, 7)), 1e-13
 _NONE = np.zeros(0, dtype=np.intp)
 
 
@@ -81,7 +82,7 @@ class Problem(NamedTuple):
         for jitter in _JITTERS:
             np.fill_diagonal(covariance, variances * (1 + jitter))
             factor, singular = lapack.dpotrf(covariance, lower=1)
-            if not singular:
+            if not singular and (factor.diagonal() ** 2 > _LEAST_PIVOT * variances).all():
                 return factor
         raise FitError("The prior of the forward rate has no square root on these maturities.")
 
