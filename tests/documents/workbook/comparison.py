@@ -5,6 +5,7 @@ Structure, formulas, text, inputs and VBA must be equal. Results may differ by:
 - `RELATIVE` of the largest number in their column, where nothing is sampled;
 - `PARAMETERS` of its own size, for a parameter, which may sit in a flat minimum;
 - `SHARE_OF_BAND` of the band's width, for the edges of a band;
+- `IN_A_CURVE`, for the numbers in a curve's cell, which a shift or a base computes;
 - anything, for single paths: the sampler's bounces magnify the last digit.
 
 Charts, and formulas that only work on other cells, follow from the cells compared here.
@@ -23,6 +24,7 @@ from xlcurve.inputs.curve_cell import decode
 RELATIVE = 1e-4
 PARAMETERS = 1e-2
 SHARE_OF_BAND = 0.15
+IN_A_CURVE = 1e-9
 NEGLIGIBLE = 1e-7
 _VALUES = re.compile(rb"<(c:)?v>[^<]*</(c:)?v>")
 _NUMBER = re.compile(r"-?\d[\d.,]*(e[-+]?\d+)?")
@@ -70,9 +72,17 @@ def _agree(stored, built, tolerance):
     if stored == built or tolerance is None:
         return stored == built
     try:
-        return decode(stored) == decode(built)  # builds of zlib pack differently
+        return _same_inputs(decode(stored), decode(built))  # builds of zlib pack differently
     except XlcurveError:
         return "[xlcurve " not in built and _NUMBER.sub("", stored) == _NUMBER.sub("", built)
+
+
+def _same_inputs(stored, built):
+    if isinstance(stored, tuple) and isinstance(built, tuple):
+        return len(stored) == len(built) and all(map(_same_inputs, stored, built))
+    if isinstance(stored, float) and isinstance(built, float):
+        return abs(stored - built) <= IN_A_CURVE
+    return stored == built
 
 
 def _tolerances(sheet):
