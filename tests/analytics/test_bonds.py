@@ -13,7 +13,6 @@ from tests.market.other_markets import EURO_BONDS
 from tests.markets import built
 from xlcurve.analytics import bonds
 from xlcurve.analytics.bands import draw
-from xlcurve.analytics.value import NO_BAND
 from xlcurve.errors import XlcurveError
 from xlcurve.fitting.settings import Sampling
 from xlcurve.market.quotes import Contract, Quotes
@@ -191,7 +190,7 @@ def test_with_no_date_a_par_bond_yields_its_coupon():
     (row,) = measured(curve, None, [Contract(10.0, "bond", None, 0.041, priced=True)], [math.nan])
     assert (row.price, row.yield_, row.accrued) == pytest.approx((100, 0.041, 0))
     assert (row.z_spread, row.asset_swap) == pytest.approx((0, 0), abs=1e-14)
-    assert row.lower == row.upper == NO_BAND
+    assert row.lower == row.upper == "no band: use method forward, krige or vasicek"
 
 
 def test_a_dirty_price_is_shown_clean():
