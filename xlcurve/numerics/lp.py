@@ -91,8 +91,8 @@ class Programme:
 
     @cached_property
     def _basis(self) -> Any:
-        """A vertex that meets the constraints, or None."""
-        found = self._run(np.zeros(len(self._columns)), None, "on") == "kOptimal"
+        """A vertex that meets the constraints, or None. With no costs, presolve saves nothing."""
+        found = self._run(np.zeros(len(self._columns)), None, "off") == "kOptimal"
         return self._highs.getBasis() if found else None
 
     def _run(self, costs: Array, basis: Any, presolve: str) -> str:
