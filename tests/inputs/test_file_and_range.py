@@ -133,6 +133,13 @@ PASTES = {
     "bills in 2012": (column(["rate"]), "type=bill; date=2012-03-01", ["0.1%"], ["0.12"], ["96"]),
     "a number for no quote": (column(["rate"]), "missing=0", [0.03, 0.03], [0.0, 0.03]),
     "rows kept by their quote": (column(["rate"]), "where=rate:0.03", [0.03], [0.04]),
+    "a vendor's column before it opens": (
+        lambda last: [["Tenor", "PX_LAST", "par"], ["2Y", last, 0.04], ["5Y", last, 0.041]],
+        "",
+        *(99_999.0, "Closed 16:30", 0.045, "4.5%"),
+    ),
+    "a vendor's bids": (column(["mid", "PX_BID"], "40bp"), "unit=bp", [45_000.0], [39.0]),
+    "a vendor's spreads": (column(["PX_LAST"]), "type=cds; unit=bp", [12_000.0], [900.0]),
     "a tenor twice": (lambda rate: [["1Y", "1 Yr"], [rate, 0.03]], "", 0.03, 0.04),
     "a date twice": (lambda rate: [["date", "1Y"], [45_000, rate], [45_000, 0.03]], "", 0.03, 0.04),
 }

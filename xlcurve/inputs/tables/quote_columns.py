@@ -1,6 +1,7 @@
 """Which column is which, in a table with a row for each quote."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 from xlcurve import limits
@@ -25,12 +26,12 @@ LEAST_SERIAL = 10_000
 _NOT_OF_LENGTHS = re.compile("freq|pay|reset|fixed|float|rating|group|class")
 
 
-def quote_columns(table: Table) -> tuple[Columns, list[int]]:
+def quote_columns(table: Table, idle: set[int]) -> tuple[Columns, list[int]]:
     """The columns that are read, and the rates that a bid and an ask take the place of.
 
     They are known by their headers and, where those leave it open, by what they hold.
     """
-    passed = _passed_over(table)
+    passed = _passed_over(table, idle)
     others = table.columns(("bid", "price", "dirty_price"), passed)
     price = _price_column(table, others)
     bids = "bid" in others and without_unit(table.header.at(others["bid"][0]))[0] == "bid"
@@ -99,16 +100,20 @@ def _held(table: Table, at: int) -> list[object]:
     return [cell for cell in cells if cell is not None and not is_missing(cell)]
 
 
-def _passed_over(table: Table) -> set[int]:
-    """Columns with a vendor's word for a quote that hold none, or that a better one makes idle."""
+def idle_columns(table: Table) -> set[int]:
+    """Columns with a vendor's word for a quote that hold none, but dates, volumes or words."""
+    idle = set()
+    for at, heading in table.headings.items():
+        if heading.name in PRICED and heading.tier >= VENDORS:
+            table.rely_on([at], _any_quote)
+            if (cells := _held(table, at)) and not _any_quote(cells):
+                idle.add(at)
+    return idle
+
+
+def _passed_over(table: Table, idle: set[int]) -> set[int]:
+    """Those columns, and any with a last resort's word for a quote that a better one outranks."""
     quoted = {at: each for at, each in table.headings.items() if each.name in PRICED}
-    idle = {
-        at
-        for at, each in quoted.items()
-        if each.tier >= VENDORS
-        and (cells := _held(table, at))
-        and not any(map(_may_be_quote, cells))
-    }
     better = "quote" in table.named or any(
         each.tier < LAST_RESORT
         for at, each in quoted.items()
@@ -120,6 +125,10 @@ def _passed_over(table: Table) -> set[int]:
     ranked = sorted(last, key=lambda at: measure(table.header.at(at)) in ("", "discount"))
     best = {quoted[at].name: at for at in reversed(ranked)}
     return idle | {at for at in last if better or at not in best.values()}
+
+
+def _any_quote(cells: Iterable[object]) -> bool:
+    return any(map(_may_be_quote, cells))
 
 
 def _may_be_quote(cell: object) -> bool:

@@ -16,7 +16,7 @@ from xlcurve.inputs.tables.entries import Entry, check_type_of_spreads, no_coupo
 from xlcurve.inputs.tables.headers import name_of
 from xlcurve.inputs.tables.history import check_not_swapped, date_order, read_dates
 from xlcurve.inputs.tables.listing import Listing
-from xlcurve.inputs.tables.quote_columns import PRICES, quote_columns
+from xlcurve.inputs.tables.quote_columns import PRICES, idle_columns, quote_columns
 from xlcurve.inputs.tables.quote_rows import RowReader
 from xlcurve.inputs.tables.series import measure
 from xlcurve.inputs.tables.settings import KINDS
@@ -34,7 +34,8 @@ _OF_TERMS = re.compile(r"freq|day ?count|\bdcc\b|\bcvx\b|compounding|(fwd|forwar
 
 def read_tall(table: Table) -> Listing:
     """The table's curve, or the history that its dates make of it."""
-    columns, aside = quote_columns(table)
+    idle = idle_columns(table)
+    columns, aside = quote_columns(table, idle)
     quoted = [at for name in (*QUOTED, PRICES) for at in columns.get(name, ())]
     entries = _entries(table, columns, quoted, aside)
     rows = [entry.row for entry in entries]
@@ -59,7 +60,7 @@ def read_tall(table: Table) -> Listing:
     curves = {date: partial(_one_curve, table, columns, own) for date, own in by_date.items()}
     if len(set(map(_terms, entries))) < len(entries):
         looked_at = list(range(len(table.header.cells)))
-    return Listing(table, curves, units, order, {*used, *aside, *looked_at, *table.filters})
+    return Listing(table, curves, units, order, {*used, *aside, *idle, *looked_at, *table.filters})
 
 
 def _entries(table: Table, columns: Columns, quoted: list[int], aside: list[int]) -> list[Entry]:
