@@ -98,6 +98,8 @@ def test_the_report_lists_each_fixing_once(files, tmp_path):
         assert sum(fixing["Date"] in row and fixing["Fixing"] in row for row in rows) == 1
     assert {fixing["Index"] for fixing in listed} == {"USD-SOFR"}
     assert beside(sheets["Summary"], "Fixings") == "On the Inputs sheet."
+    again = run("build", f"{tmp_path / 'book.xlsx'}; sheet=Inputs", *SET)
+    assert again.status == 0 and "no quote" not in again.err
 
 
 def test_the_report_says_if_there_are_no_fixings(files, tmp_path):

@@ -1,4 +1,4 @@
-"""The CURVE cell: a readable label, then the curve's inputs as compressed JSON.
+"""The CURVE cell: a readable label, then the curve's inputs as JSON in a zlib stream.
 
 The JSON holds a quote table and settings in the words that users write them in. So it owes nothing
 to the classes here, and reading it back is the same check that any table gets.

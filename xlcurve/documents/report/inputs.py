@@ -40,7 +40,7 @@ def write_inputs(page: Page, calibration: Calibration) -> Table:
         "The quotes as they were read. Rates and upfronts are decimals, shown as percentages; "
         "prices are per 100. Noise is a quote's standard error, and a quote with none is fitted "
         "exactly.",
-        (32, 9, 12, 12, 10, 11, 11, 11, 11, 11, 30),
+        (32, 12, 12, 12, 10, 11, 11, 11, 11, 11, 30),
     )
     tables = []
     for role, each in curves(calibration):
@@ -105,9 +105,8 @@ def _fixings(page: Page, calibration: Calibration, role: str) -> None:
     if fixings := calibration.definition.fixings:
         page.section(f"Fixings of the {role}")
         page.text("Those that a running period can need, as they were read.", "note")
-        columns = [Column("Index"), Column("Type"), Column("Date", style.DATE)]
-        rows = [(calibration.market.convention, "fixing", *each) for each in fixings]
-        page.table([*columns, Column("Fixing", "0.00000%")], rows)
+        columns = [Column("Index"), Column("Date", style.DATE), Column("Fixing", "0.00000%")]
+        page.table(columns, [(calibration.market.convention, *each) for each in fixings])
 
 
 def _base(page: Page, calibration: Calibration, role: str) -> None:
