@@ -37,10 +37,9 @@ class Basis(ABC):
     Coefficients have shape (size,) or (paths, size), and results (k,) or (paths, k).
     """
 
-    size: int
-
     def __init__(self, knots: Array) -> None:
         self.knots = knots
+        self.size = len(knots)
         self.steps = np.diff(knots)
         # A sheet asks for the same points on every tick.
         self._remembered = lru_cache(8)(lambda content: self._locate(np.frombuffer(content)))
@@ -89,10 +88,6 @@ class Basis(ABC):
 class Hats(Basis):
     """Piecewise linear functions, given by their values at the knots."""
 
-    def __init__(self, knots: Array) -> None:
-        super().__init__(knots)
-        self.size = len(knots)
-
     def pieces(self, coefficients: Array) -> Array:
         return np.array([np.diff(coefficients) / self.steps, coefficients[..., :-1]])
 
@@ -116,7 +111,7 @@ class IntegratedHats(Basis):
 
     def __init__(self, knots: Array) -> None:
         super().__init__(knots)
-        self.size = len(knots) + 1
+        self.size += 1
         self._half_steps, self._double_steps = self.steps / 2, self.steps * 2
         self._hats = Hats(knots)
 

@@ -61,16 +61,14 @@ _WEEK, _LEAST_AFTER_A_WEEK = 7 / 365, 0.5
 MOST_CACHED_KNOTS = 160
 
 
-def adaptive_knots(maturities: Array, noisy: Array | None = None) -> Array:
+def adaptive_knots(maturities: Array, noisy: Array) -> Array:
     """Knots at the maturities, with three steps or more between neighbours, or two among hundreds.
 
     `noisy` maturities need no knots of their own, so a long list of them is thinned.
     """
-    if noisy is not None and len(noisy):
-        noisy = np.unique(noisy)
-        picks = np.linspace(0, len(noisy) - 1, min(len(noisy), _MOST_NOISY_MATURITIES))
-        maturities = np.append(maturities, noisy[picks.round().astype(np.intp)])
-    points = np.unique(np.append(maturities, 0.0))
+    noisy = np.unique(noisy)
+    picks = np.linspace(0, len(noisy) - 1, min(len(noisy), _MOST_NOISY_MATURITIES))
+    points = np.unique([0.0, *maturities, *noisy[picks.round().astype(np.intp)]])
     # With only one step for each quote, the slope would have to zigzag.
     steps = min(_STEPS_BETWEEN_QUOTES, max(2, limits.KNOTS // len(points)))
     return subdivide(points, steps, points[-1] / _STEPS_OVERALL)
@@ -159,7 +157,12 @@ def grid_for(legs: Legs, noisy: Mask, steps: int | None, kernel: str, jitter: fl
         knots = adaptive_knots(legs.maturities[~noisy], legs.maturities[noisy])
     else:
         knots = np.linspace(0.0, legs.times[-1], steps + 1)
-        _check_enough_knots(legs, knots, np.flatnonzero(~noisy), slopes=bool(KERNELS[kernel].slope))
+        exact, slopes = np.flatnonzero(~noisy), bool(KERNELS[kernel].slope)
+        for row in exact[overdetermined(knots, legs.maturities[exact], slopes=slopes)][:1]:
+            raise XlcurveError(
+                f"knots={steps} gives too few steps to fit the quotes up to "
+                f"{legs.contracts[row].label}. Raise knots, or leave it out so that they adapt."
+            )
     return Grid(legs, knots, kernel, jitter)
 
 
@@ -167,14 +170,6 @@ def overdetermined(knots: Array, maturities: Array, *, slopes: bool = False) -> 
     """Which of some sorted maturities have more quotes up to them than coefficients that act."""
     available = np.searchsorted(knots, maturities - 1e-12) + slopes
     return np.flatnonzero(np.arange(len(maturities)) >= available)
-
-
-def _check_enough_knots(legs: Legs, knots: Array, exact: Indices, *, slopes: bool) -> None:
-    for row in exact[overdetermined(knots, legs.maturities[exact], slopes=slopes)][:1]:
-        raise XlcurveError(
-            f"knots={len(knots) - 1} gives too few steps to fit the quotes up to "
-            f"{legs.contracts[row].label}. Raise knots, or leave it out so that they adapt."
-        )
 
 
 def fine_grid(conditions: Conditions, grid: Grid, jitter: float | None) -> Grid | None:
