@@ -1,7 +1,5 @@
 """A fitted surface, and its bands."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from statistics import NormalDist
 
 import numpy as np
@@ -62,8 +60,18 @@ class Surface:
 
         Each date's curve is drawn given the quotes of every date, but under its own floor alone.
         """
-        shares, middle = self._dates.shares(at), self.df(t, at)
-        limits.check(len(at), _MOST_DATES, "dates with a band")
+        middle = self.df(t, at)
+        try:
+            lower, upper = self._edges(t, self._dates.shares(at), sampling)
+        except InfeasibleError:
+            raise FitError(
+                "The quotes hold the surface so tightly against its floor that no band can be "
+                "drawn. Lower the floor setting."
+            ) from None
+        return np.minimum(lower, middle), np.maximum(upper, middle)
+
+    def _edges(self, t: Array, shares: Array, sampling: Sampling) -> Array:
+        limits.check(len(shares), _MOST_DATES, "dates with a band")
         knots = self._maturities.basis.knots
         limits.check(sampling.paths, _MOST_DRAWN // len(knots), "paths of this surface")
         clear = np.array([self._region(share).clearance > _CLEAR for share in shares], dtype=bool)
@@ -77,13 +85,13 @@ class Surface:
                 f"paths={sampling.paths}. Ask for fewer at_dates"
                 + (", or lower paths." if sampling.paths > _START_UP_PATHS else ".")
             )
-        edges = np.empty((2, *middle.shape))
+        edges = np.empty((2, *sampled.shape))
         for row, (share, drawn) in enumerate(zip(shares, sampled, strict=True)):
             region = self._region(share)
             edges[:, row, ~drawn] = self._normal_edges(region, t[~drawn], sampling.level)
             if drawn.any():
                 edges[:, row, drawn] = self._sampled_edges(region, t[drawn], sampling)
-        return np.minimum(edges[0], middle), np.maximum(edges[1], middle)
+        return edges
 
     def _region(self, share: float) -> Region:
         """The distribution of one date's z."""
@@ -91,8 +99,7 @@ class Surface:
         mean = self._field.mean
         centre = (1 - way) * mean[index] + way * mean[index + bool(way)]
         spread = self.sigma * self._field.spread(index, way, extra)
-        with _drawable():
-            return Region(centre, spread, *self._constraints)
+        return Region(centre, spread, *self._constraints)
 
     def _normal_edges(self, region: Region, t: Array, level: float) -> Array:
         moves = self._read((self._maturities.spread @ region.basis).T, t)
@@ -101,20 +108,8 @@ class Surface:
 
     def _sampled_edges(self, region: Region, t: Array, sampling: Sampling) -> Array:
         # One seed for every date keeps a date's band the same whichever others are asked for.
-        with _drawable():
-            draws = region.sample(sampling.paths, np.random.default_rng(sampling.seed))
+        draws = region.sample(sampling.paths, np.random.default_rng(sampling.seed))
         values = self._maturities.coefficients(draws)
         tails = [0.5 - sampling.level / 2, 0.5 + sampling.level / 2]
         parts = (self._read(values, t[block]) for block in blocks(len(t), sampling.paths))
         return np.hstack([np.quantile(part, tails, axis=0) for part in parts])
-
-
-@contextmanager
-def _drawable() -> Iterator[None]:
-    try:
-        yield
-    except InfeasibleError:
-        raise FitError(
-            "The quotes hold the surface so tightly against its floor that no band can be drawn. "
-            "Lower the floor setting."
-        ) from None
