@@ -35,17 +35,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except console.ReaderLeft:
         return 0
     except XlcurveError as error:
-        console.error(str(error))
+        problem = str(error)
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         command = context.command_path if context else "xlcurve"
-        console.error(
-            f"{error.format_message().rstrip('.')}. See `{command} --help`.".replace("?.", "?")
-        )
+        problem = f"{error.format_message().rstrip('.')}. See `{command} --help`."
+        problem = problem.replace("?.", "?")
     except (KeyboardInterrupt, typer.Abort):
         return _INTERRUPTED
     except MemoryError:
-        console.error("There is not enough memory. Use fewer quotes, dates, points or paths.")
+        problem = "There is not enough memory. Use fewer quotes, dates, points or paths."
+    console.tell(f"Error: {problem}")
     return _BAD_INPUT
 
 

@@ -32,11 +32,6 @@ def prepare() -> None:
             stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
 
 
-def error(message: str) -> None:
-    """Say why the command failed."""
-    tell(f"Error: {message}")
-
-
 def notices(messages: Iterable[str]) -> None:
     """Say, once each, what was assumed or left out."""
     for message in dict.fromkeys(messages):
