@@ -16,7 +16,7 @@ from xlcurve.inputs.definitions import definition_of
 from xlcurve.inputs.files import FILE_SETTINGS, read_grids
 from xlcurve.inputs.fixings import with_fixings
 from xlcurve.inputs.quote_files import QuoteFile
-from xlcurve.inputs.settings import check_keys, day_first, parse_settings
+from xlcurve.inputs.settings import day_first, read_settings
 from xlcurve.inputs.tables import fixings
 from xlcurve.inputs.tables.layout import Finder, find_table
 from xlcurve.inputs.tables.table import Table
@@ -65,8 +65,7 @@ def read_table(
     path, written = split(argument)
     own: list[str] = []
     try:
-        settings = parse_settings(written)
-        check_keys(settings, {*takes, *keys(FILE_SETTINGS)}, "this file")
+        settings = read_settings(written, {*takes, *keys(FILE_SETTINGS)}, "this file")
         grids = read_grids(path, settings, own)
         found = read(find_table(grids, vocabulary, settings, own, others))
     except XlcurveError as error:

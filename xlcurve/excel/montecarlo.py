@@ -19,7 +19,6 @@ from xlcurve.inputs.cells.contents import single
 from xlcurve.inputs.definitions import define
 from xlcurve.inputs.ranges import read_strip, read_vasicek
 from xlcurve.inputs.settings import check_keys, parse_settings
-from xlcurve.methods.vasicek.yields import conditioned_yields
 from xlcurve.numerics.arrays import Array
 
 STEPS = 80
@@ -56,7 +55,7 @@ def sample_vasicek(
     t, given = _times(horizon, "Vasicek"), parse_settings(settings)
     check_keys(given, ("unit", "level"), "The Vasicek sheet")
     strip = read_strip(yields, maturities, given, "zero", "yields")
-    model = conditioned_yields(*read_vasicek(strip, r0, k, mean, sigma, covariance))
+    model = read_vasicek(strip, r0, k, mean, sigma, covariance)
     scenarios = model.scenarios(t, VASICEK_PATHS, _seed(seed))
     return np.column_stack([t, model.band(t, LEVEL.of(given)), scenarios]).tolist()
 

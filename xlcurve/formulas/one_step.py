@@ -25,7 +25,6 @@ from xlcurve.market.conditions import Conditions
 from xlcurve.market.market import Market
 from xlcurve.market.settings import FREQUENCY, RECOVERY
 from xlcurve.methods.krige import Kriging, loo_errors
-from xlcurve.methods.vasicek.yields import conditioned_yields
 from xlcurve.numerics.arrays import Array
 from xlcurve.setting import Settings, keys
 
@@ -161,6 +160,6 @@ def VASICEK_YIELD(
     """The Vasicek model's zero yields, conditioned on any number of given ones, with their band."""
     given = read_settings(settings, VASICEK_KEYS, "VASICEK_YIELD")
     strip = read_strip(yields, maturities, given, "zero", "yields")
-    model = conditioned_yields(*read_vasicek(strip, r0, k, mean, sigma, covariance))
+    model = read_vasicek(strip, r0, k, mean, sigma, covariance)
     times = strip.times(T, 3)
     return per_point(times, 3, lambda: model.band(times.on(Market()), LEVEL.of(given)))

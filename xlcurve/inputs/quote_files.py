@@ -78,10 +78,7 @@ class QuoteFile:
         return prepared.quotes(), settings
 
     def definition(
-        self,
-        date: datetime.date | None = None,
-        discount: Definition | float | None = None,
-        reference: Definition | None = None,
+        self, date: datetime.date | None = None, discount: Definition | float | None = None
     ) -> Definition:
         """The curve of a date."""
-        return definition_of(*self.read(date), discount, reference)
+        return definition_of(*self.read(date), discount)

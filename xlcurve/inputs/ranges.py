@@ -17,6 +17,7 @@ from xlcurve.inputs.times import Times, cell_name, flatten, read_times
 from xlcurve.inputs.values import read_value
 from xlcurve.market.quotes import Contract, Kind, Quotes
 from xlcurve.methods.krige.prior import THETA
+from xlcurve.methods.vasicek.yields import ConditionedYields, conditioned_yields
 from xlcurve.numerics.arrays import Array
 from xlcurve.setting import Settings
 
@@ -124,9 +125,9 @@ def _theta(cell: Any, where: str) -> float:
 
 def read_vasicek(
     strip: Strip, r0: Any, k: Any, mean: Any, sigma: Any, covariance: Any
-) -> tuple[Array, Array, float, float, float, float, Array | None]:
-    """The arguments of `conditioned_yields`."""
-    return (
+) -> ConditionedYields:
+    """The Vasicek model with these parameters, conditioned on a strip of zero yields."""
+    return conditioned_yields(
         np.array([years(contract.maturity) for contract in strip.quotes.contracts]),
         np.array(strip.quotes.values),
         numbers.model_rate(contents.single(r0, "r0"), "r0"),
