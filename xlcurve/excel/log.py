@@ -11,8 +11,7 @@ LARGEST = 100_000  # bytes; past it, the older half is dropped
 class Log:
     """Lines in a file that several Pythons may share. It is silent until it has a `path`."""
 
-    def __init__(self) -> None:
-        self.path: Path | None = None
+    path: Path | None = None
 
     def write(self, text: str) -> None:
         if self.path is None:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from xlcurve.excel import windows
 from xlcurve.excel.packaging import peek
@@ -15,24 +14,19 @@ CHANGE_IT = "Change it under File > Options > Trust Center > Trust Center Settin
 _SIGN_IT = "Have IT sign the add-in, as xlcurve's installation guide describes, or lift the rule."
 
 
-class Obstacle(NamedTuple):
-    text: str
-    remedy: str
-
-
-def obstacles(addin: Path) -> Iterator[Obstacle]:
-    """Why Excel would not load `addin` for this user."""
+def obstacles(addin: Path) -> Iterator[tuple[str, str]]:
+    """Each reason why Excel would not load `addin` for this user, with its remedy."""
     if security("DisableAllAddins") == "1":
-        yield Obstacle("Excel is set to disable all add-ins (DisableAllAddins).", CHANGE_IT)
+        yield "Excel is set to disable all add-ins (DisableAllAddins).", CHANGE_IT
     if security("RequireAddinSig") == "1" and not is_signed(addin):
         text = "Excel loads only signed add-ins (RequireAddinSig), and this one is not signed."
         # On its own, this value has no effect.
         if security("NoTBPromptUnsignedAddin") == "1":
             text += " Excel will not say that it has blocked it (NoTBPromptUnsignedAddin)."
-        yield Obstacle(text, _SIGN_IT)
+        yield text, _SIGN_IT
     if security("AllLocationsDisabled", r"\Trusted Locations") == "1" and not is_signed(addin):
         text = "Trusted locations are disabled, and the add-in relies on XLSTART being one."
-        yield Obstacle(text, CHANGE_IT)
+        yield text, CHANGE_IT
 
 
 def is_signed(addin: Path) -> bool:
