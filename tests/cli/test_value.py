@@ -11,6 +11,7 @@ from tests.documents.report.test_report import beside, under, values
 from tests.excel.libreoffice import PATIENCE, require_libreoffice
 from tests.formulas.sheet import plain
 from xlcurve import formulas as f
+from xlcurve.documents.report import trades as report
 
 SET = ("--set", f"date={TODAY}; convention=USD-SOFR")
 TRADES = [
@@ -84,6 +85,17 @@ def test_the_reports_formulas_add_up_the_payments(files, tmp_path):
     )
     assert fresh["Value"] == pytest.approx(f.CURVE_PV(built("USD-SOFR"), TRADES)[0][1])
     assert fresh["Payments"].startswith("Passed") and altered["Payments"].startswith("Failed")
+
+
+def test_the_stored_check_is_true_without_recalculating(files, tmp_path, monkeypatch):
+    def stored(name):
+        assert run("value", *files, *SET, "--out", tmp_path / name).status == 0
+        return beside(values(tmp_path / name)["Summary"], "Payments")
+
+    assert stored("whole.xlsx").startswith("Passed")
+    whole = report.cash_flows
+    monkeypatch.setattr(report, "cash_flows", lambda book: [own[1:] for own in whole(book)])
+    assert stored("cut.xlsx").startswith("Failed")
 
 
 def test_the_report_lists_each_fixing_once(files, tmp_path):

@@ -49,6 +49,7 @@ def write_valuation(
         write_inputs(inputs, calibration)
         write_settings(settings, calibration)
         _write_summary(summary, valuation, values, whole, table)
+        _write_check(summary, valuation, values, flows, table)
         summary.section("The curve")
         summary.labelled("Curve", calibration.definition.label)
         fixed = any(each.definition.fixings for _, each in curves(calibration))
@@ -158,11 +159,23 @@ def _write_summary(
     for name, end, note in zip(names, whole[1:], (band, "", bounds, ""), strict=True):
         rows.append((name, None, end) if isinstance(end, str) else (name, end, note))
     page.table([Column("Measure"), Column("Amount", _CENTS), Column("Note")], rows)
+
+
+def _write_check(
+    page: Page,
+    valuation: Valuation,
+    values: TradeValues,
+    flows: list[list[CashFlow]],
+    trades: Table,
+) -> None:
+    """Its outcome is stored too, for a viewer that does not recalculate."""
     page.section("Checks")
     near = _TOLERANCE * max(1.0, *(abs(trade.notional) for trade in valuation.book.trades))
     passed = f"{_PASSED}: each trade's payments add up to its value."
-    rule = (
-        f'IF(MAX(MAX({cells(_GAP)}),-MIN({cells(_GAP)}))<={near:.3G},"{passed}",'
-        '"Failed: the payments of some trade do not add up to its value. See Trades.")'
-    )
-    page.warn_unless(page.labelled("Payments", Formula(rule, passed), "good"), _PASSED)
+    failed = "Failed: the payments of some trade do not add up to its value. See Trades."
+    gaps = trades.link(0, _GAP, trades.length - 1)
+    rule = f'IF(MAX(MAX({gaps}),-MIN({gaps}))<={near:.3G},"{passed}","{failed}")'
+    paid = (sum(flow.pv for flow in own) for own in flows)
+    agree = all(abs(total - pv) <= near for total, pv in zip(paid, values.pv, strict=True))
+    outcome = Formula(rule, passed if agree else failed)
+    page.warn_unless(page.labelled("Payments", outcome, "good"), _PASSED)
