@@ -166,3 +166,11 @@ def test_bad_input_raises(curve, call, words):
 def test_an_arbitrage_has_its_own_exception():
     with pytest.raises(ArbitrageError, match="3Y"):
         build_curve({1: 0.04, 2: 0.04, 3: 0.01})
+
+
+def test_bonds_are_measured_as_by_the_formula(curve):
+    bonds = [["maturity", "coupon", "price"], [5, 0.02, 104.5], [10, 0.01, 96.25]]
+    header, *rows = f.CURVE_BONDS(f.CURVE(table(), "paths=200")[0][0], bonds)
+    frame = curve.bonds(pd.DataFrame(bonds[1:], columns=bonds[0]))
+    assert list(frame.columns) == header
+    assert_allclose(frame.iloc[:, 1:].to_numpy(float), [row[1:] for row in rows])

@@ -218,3 +218,11 @@ def test_a_band_far_out_in_the_tail_closes_on_the_curve(sigma):
     cell = curve(quotes, f"method=krige; sigma={sigma}", 0.03)
     lower, middle, upper = numbers(f.CURVE_BAND(cell, 0.001, None, "paths=200"))[0]
     assert [lower, upper] == pytest.approx([middle, middle], abs=1e-8)
+
+
+def test_the_bounds_of_a_curve_inside_bids_and_asks_reach_both():
+    rows = [["maturity", "bid", "ask"], [1, 0.02, 0.021], [2, 0.03, 0.032]]
+    cell = curve(rows, "method=smoothest; fit=bidask")
+    first = np.array([1 / 1.021, 1 / 1.02])
+    second = [(1 - 0.032 * first[1]) / 1.032, (1 - 0.03 * first[0]) / 1.03]
+    assert_allclose(numbers(f.CURVE_BOUNDS(cell, [1, 2]))[:, 1:], [first, second], atol=1e-10)

@@ -161,3 +161,13 @@ def test_the_surface_takes_cds_by_a_setting():
 )
 def test_bad_surfaces_name_the_cause(arguments, words):
     assert words in message(f.KRIGE_SURFACE(*arguments))
+
+
+def test_noise_is_that_of_the_same_kriged_curve():
+    exact, noisy = (
+        numbers(f.KRIGE_DF(QUOTES, MATURITIES, None, 20, MATURITIES, f"sigma=1; noise={noise}"))
+        for noise in (0, "5bp")
+    )
+    cell = curve(table(), "method=krige; theta=20; sigma=1; noise=5bp")
+    assert_allclose(noisy, numbers(f.CURVE_DF(cell, MATURITIES)), atol=1e-12)
+    assert 1e-5 < np.abs(noisy - exact).max() < 1e-2

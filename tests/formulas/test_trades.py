@@ -200,3 +200,35 @@ def test_a_seasoned_cds_counts_its_tenor_from_its_start():
     rows = written("start,maturity,notional,coupon 2023-05-15,5Y,1m,5% ,2028-06-20,1m,5%")
     first, second = records(f.CURVE_TRADES(cell, rows))
     assert first["pv"] == second["pv"] > 0
+
+
+def test_a_shift_moves_a_flat_discount_rate_by_the_mean_move():
+    def spreads(*quotes):
+        return [["type", "maturity", "quote"], ["cds", 2, quotes[0]], ["cds", 10, quotes[1]]]
+
+    ((shifted,),) = plain(f.CURVE_SHIFT(curve(spreads(0.01, 0.02), "", 0.03), [[2, 0], [10, 0.01]]))
+    by_hand, t = curve(spreads(0.01, 0.03), "", 0.035), [1, 5, 10]
+    assert numbers(f.CURVE_DF(shifted, t)) == pytest.approx(numbers(f.CURVE_DF(by_hand, t)), 1e-12)
+
+
+@pytest.mark.parametrize("kind", ["delta", "local", "keyrate", "variance"])
+def test_a_quoted_swap_is_its_own_hedge_over_a_flat_discount_rate(kind):
+    quotes = [["maturity", "quote"], ["2Y", 0.03], ["5Y", 0.032], ["10Y", 0.035]]
+    cell = curve(quotes, f"date={TODAY}; convention=EUR-EURIBOR-6M", 0.025)
+    swap = [["maturity", "notional", "rate"], ["5Y", 1e8, 0.032]]
+    dealt = dict(plain(f.CURVE_HEDGE(cell, swap, f"hedge={kind}")))
+    assert dealt == pytest.approx({"2Y": 0, "5Y": -1e8, "10Y": 0}, abs=1.0)
+
+
+def test_a_bond_that_names_a_government_preset_pays_by_it():
+    bond = [
+        ["type", "convention", "maturity", "notional", "rate"],
+        ["bond", "US-TREASURY", "2027-05-15", 1e6, 0.04],
+    ]
+    cell = built("USD-SOFR")
+    # Half-yearly, with the Saturdays paid on Monday. The swaps' fixed leg is yearly and ACT/360.
+    days = ["2025-05-15", "2025-11-17", "2026-05-15", "2026-11-16", "2027-05-17"]
+    factors = numbers(f.CURVE_DF(cell, days)).ravel()
+    (row,) = records(f.CURVE_TRADES(cell, bond))
+    assert row["pv"] == pytest.approx(20_000 * factors.sum() + 1e6 * factors[-1], abs=1e-6)
+    assert row["accrued"] == pytest.approx(20_000 * 146 / 181)
