@@ -48,31 +48,37 @@ class Pencils:
                 tridiagonal, shifts = _tridiagonalise(rotations), variances
                 self._axes = rotations @ whiten
             self._scales = (variances / shifts)[:, None]
-        self._inverses, self._multipliers = _factorise(*tridiagonal, shifts)
+        pivots, self._multipliers = _factorise(*tridiagonal, shifts)
         volume = np.log(np.einsum("...ii->...i", whiten)).sum(axis=-1)
-        logs = sum(map(np.log, self._inverses), np.zeros(self._inverses.shape[1:]))
-        self.log_determinants = len(noise) * np.log(self._scales) - 2 * (logs + volume)
+        logs = sum(map(np.log, pivots), np.zeros(pivots.shape[1:]))
+        self.log_determinants = len(noise) * np.log(self._scales) + logs - 2 * volume
+        self._precisions = np.reciprocal(pivots, out=pivots)
 
-    def _whitened(self, y: Array) -> Array:
-        """Values (n,) as independent ones (n, s, h), by forward substitution."""
+    def _innovations(self, y: Array) -> Array:
+        """Values (n,) as independent ones, by forward substitution.
+
+        The shape is (n, s, h), or (n, 1, h) where the variance makes no difference.
+        """
         count, size, _ = self._axes.shape
         rotated = self._axes.reshape(count * size, size).dot(self._shared.dot(y))
-        white = self._inverses * rotated.reshape(count, 1, size).T.copy()
-        for multiplier, (before, row) in zip(self._multipliers, pairwise(white), strict=False):
-            row -= multiplier * before
-        return white
+        rows = rotated.reshape(count, 1, size).T.copy()
+        if self._multipliers:
+            rows = rows.repeat(len(self._multipliers[0]), axis=1)
+            for multiplier, (before, row) in zip(self._multipliers, pairwise(rows), strict=True):
+                row -= multiplier * before
+        return rows
 
     def distances(self, y: Array) -> Array:
         """yᵀC⁻¹y, the squared Mahalanobis distances (s, h) of some values (n,)."""
-        white = self._whitened(y)
-        return np.einsum("ish,ish->sh", white, white) / self._scales
+        squares = self._innovations(y)
+        squares *= squares
+        return np.einsum("ish,ish->sh", self._precisions, squares) / self._scales
 
     def solve(self, y: Array, weights: Array) -> Array:
         """Sums (h, k, n) of C⁻¹y over the variances, for `weights` of shape (h, k, s)."""
-        solved = self._whitened(y)
+        solved = self._innovations(y) * self._precisions
         for at in reversed(range(len(self._multipliers))):
             solved[at] -= self._multipliers[at] * solved[at + 1]
-        solved *= self._inverses
         solved = np.broadcast_to(solved.T, (len(self._axes), len(self._scales), len(y)))
         return weights / self._scales.T @ solved @ self._axes @ self._shared
 
@@ -104,19 +110,13 @@ def _tridiagonalise(matrices: Array) -> tuple[Array, Array]:
 
 
 def _factorise(diagonals: Array, besides: Array, shifts: Array) -> tuple[Array, list[Array]]:
-    """The Cholesky factors of each tridiagonal plus each shift.
-
-    Returns the inverses (n, s, h) of their diagonals, and the entries beside those times them.
-    """
+    """Each tridiagonal plus each shift as LDLᵀ: D (n, s, h), and the n - 1 entries of L under 1."""
     least = shifts[:, None].repeat(diagonals.shape[1], axis=1)
     # Only rounding can take a pivot under its shift.
     pivots = np.maximum(diagonals, 0.0, order="C")[:, None] + least
-    multipliers = besides[:, None].repeat(len(shifts), axis=1)
-    for beside, (before, pivot) in zip(multipliers, pairwise(pivots), strict=False):
-        pivot -= beside * beside / before
+    multipliers = []
+    for beside, (before, pivot) in zip(besides.copy(), pairwise(pivots), strict=False):
+        multipliers.append(beside / before)
+        pivot -= multipliers[-1] * beside
         np.maximum(pivot, least, out=pivot)
-    inverses = np.reciprocal(np.sqrt(pivots, out=pivots), out=pivots)
-    if len(multipliers):
-        multipliers *= inverses[:-1]
-        multipliers *= inverses[1:]
-    return inverses, list(multipliers)
+    return pivots, multipliers
