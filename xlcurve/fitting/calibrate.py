@@ -201,11 +201,11 @@ def prepare(conditions: Conditions, options: Options) -> Prepared:
     return _prepared(conditions.legs, options.inexact(conditions).tobytes(), options)
 
 
+@np.errstate(all="ignore")
 def solve(prepared: Prepared, conditions: Conditions) -> Curve:
     """The second stage: fit the quotes, choose the floor, and check the result."""
     selection = prepared.selection
-    with np.errstate(all="ignore"):
-        curve = _fit_above_floor(prepared, independent(conditions, selection))
+    curve = _fit_above_floor(prepared, independent(conditions, selection))
     if selection.repeats:
         for row in _missed(conditions, curve, prepared.options):
             raise _clash(conditions, row, selection.repeats[row])

@@ -38,6 +38,11 @@ class Prior(NamedTuple):
     offsets: Array
     log: bool = False
 
+    def least_slack(self, z: Array) -> float:
+        """By how much z clears the nearest constraint; negative if it breaks one."""
+        slacks = self.constraints.dot(z) + self.offsets
+        return slacks.item(slacks.argmin()) if len(slacks) else np.inf
+
     @property
     def unconstrained(self) -> "Prior":
         """The same prior, with every z allowed."""
@@ -64,7 +69,7 @@ def condition(conditions: Conditions, prior: Prior, p: Array) -> Conditioned:
         matrix = -weighted @ prior.factor
         targets = weighted @ (prior.mean + np.log(p) - 1)
     else:
-        matrix, targets = rows @ prior.factor, -(rows @ prior.mean)
+        matrix, targets = rows.dot(prior.factor), -rows.dot(prior.mean)
     if conditions.noisy:
         matrix = np.hstack([matrix, np.diag(noise)[:, noise > 0]])
     return Conditioned(matrix, targets)
@@ -90,12 +95,12 @@ class Posterior:
         self._size = prior.factor.shape[1]
         self._mode = self.gaussian.mean
         self.active: Indices = _NO_CONSTRAINTS
-        slack = (prior.constraints @ self._mode[: self._size] + prior.offsets).min(initial=np.inf)
-        self.binds = bool(slack < _CONSTRAINT_ROUNDING)
+        slack = prior.least_slack(self._mode[: self._size])
+        self.binds = slack < _CONSTRAINT_ROUNDING
         if slack < 0:
             self._mode, self.active = self._region.mode, self._region.active
         self.z = self._mode[: self._size]
-        if slack < 0 and (prior.constraints @ self.z + prior.offsets).min() < -_CONSTRAINT_ROUNDING:
+        if slack < 0 and prior.least_slack(self.z) < -_CONSTRAINT_ROUNDING:
             raise InfeasibleError
 
     @cached_property

@@ -61,7 +61,7 @@ def read_strip(
             f"{where} and maturities differ in length: {len(rates):,} and {len(terms):,} cells. "
             "Give ranges of the same length."
         )
-    places = tuple(index for index in range(count) if not is_blank(rates[index]))
+    places = tuple([index for index in range(count) if not is_blank(rates[index])])
     if not places:
         raise XlcurveError(f"{where} is empty. Give a range that holds at least one.")
     limits.check(len(places), limits.INSTRUMENTS, where)

@@ -173,11 +173,11 @@ class Legs(Levels):
 
     def values(self, p: Array) -> tuple[Array, Array]:
         """Each instrument's numerator and denominator on the curve."""
-        numerator = self.numerator @ p
+        numerator = self.numerator.dot(p)
         if not self.linear:
             rows, first = self._ratio_groups
             numerator[rows] += np.add.reduceat(self._ratio_terms(p), first)
-        return numerator, self.denominator @ p
+        return numerator, self.denominator.dot(p)
 
     @cached_property
     def _ratio_groups(self) -> tuple[Indices, Indices]:

@@ -84,7 +84,7 @@ class Factor(NamedTuple):
 
     def coefficients(self, z: Array) -> Array:
         """Those for z of shape (..., size - 1)."""
-        return self.mean + z @ self.spread.T
+        return self.mean + z.dot(self.spread.T)
 
     def constraints(
         self, floor: float | None, *, starts_later: bool = False
