@@ -14,6 +14,7 @@ from xlcurve.methods import METHOD
 from xlcurve.methods.forward import prior
 from xlcurve.methods.forward.evidence import Evidence
 from xlcurve.methods.forward.forwards import Forwards, OneCurve, integrals
+from xlcurve.numerics.bases import IntegratedHats
 
 BP = 1e-4
 DENSE = np.linspace(0, 70, 2801)
@@ -60,7 +61,7 @@ def test_straight_forwards_integrate_exactly():
     t = np.linspace(0, 3, 301)
     rates = np.interp(t, knots, values)
     trapezoids = np.append(0, np.cumsum((rates[1:] + rates[:-1]) / 2 * np.diff(t)))
-    for curve in (OneCurve(knots, values), Forwards(knots, values[:, None])):
+    for curve in (OneCurve(IntegratedHats(knots), values), Forwards(knots, values[:, None])):
         np.testing.assert_allclose(curve.forward(t).ravel(), rates, atol=1e-16)
         np.testing.assert_allclose(curve.df(t).ravel(), np.exp(-trapezoids), rtol=1e-14)
 
@@ -72,7 +73,7 @@ def test_one_time_gives_the_same_bits_as_it_does_among_many():
 
 def test_the_forward_is_continuous_at_every_knot():
     curve = ois(ufr=0.04).curve
-    knots = curve._forwards.knots[1:]
+    knots = curve.knots[1:]
     np.testing.assert_allclose(curve.forward(knots - 1e-9), curve.forward(knots + 1e-9), atol=1e-9)
 
 
@@ -84,7 +85,8 @@ def test_the_curve_is_the_most_likely_that_fits(third):
     factor = np.linalg.cholesky(problem.mixed(problem.layout.parts))
 
     def misses(z):
-        return (par_rates(OneCurve(knots, problem.level + factor @ z), maturities) - quotes) / 0.01
+        other = OneCurve(IntegratedHats(knots), problem.level + factor @ z)
+        return (par_rates(other, maturities) - quotes) / 0.01
 
     best = minimize(
         lambda z: z @ z / 2,

@@ -12,6 +12,7 @@ from xlcurve.methods.forward import prior
 from xlcurve.methods.forward.forwards import Forwards, OneCurve
 from xlcurve.methods.forward.prior import Hyperprior, differenced, middles, process
 from xlcurve.numerics.arrays import Array
+from xlcurve.numerics.bases import IntegratedHats
 
 _DAY = 1 / 365
 # On a credit curve, the variance of a multiple of the base, over the smooth part's.
@@ -57,7 +58,7 @@ def part_covariances(knots: Array) -> Array:
 def left_open(knots: Array, base: Base) -> Array:
     """The covariance (k, k) of the base's own error, between its quotes and past the last."""
     # Par rates weigh the forwards by discount factors.
-    whole = OneCurve(np.array(base.knots), np.array(base.forwards))
+    whole = OneCurve(IntegratedHats(np.array(base.knots)), np.array(base.forwards))
     weights = np.maximum(whole.df(np.minimum(knots, base.knots[-1])), 1e-12)
     weighted = Forwards(knots, np.diag(weights))
     return sum((_given_pillars(weighted, each) for each in base.uncertainties), np.zeros(()))

@@ -137,7 +137,7 @@ class ForwardCurve(RandomCurve):
         super().__init__(conditions, floor, binds=binds)
         self._ufr = ufr
         self.turns = estimated(self._layout.events, self._layout.knots, values)
-        self._forwards = OneCurve(tail.knots, tail.extend(values, ufr))
+        self._forwards = OneCurve(tail.basis, tail.extend(values, ufr))
 
     def df(self, t: Array) -> Array:
         return self._forwards.df(t)

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from xlcurve.numerics.arrays import Array, Indices
+from xlcurve.numerics.bases import IntegratedHats
 
 
 class Forwards:
@@ -67,22 +68,14 @@ def integrals(knots: Array, t: Array) -> Array:
 
 
 class OneCurve:
-    """The curve with the `values` (knots,), as a quadratic in log P on each piece."""
+    """The curve with the `values` at the knots of a basis for log P, up to the last knot."""
 
-    def __init__(self, knots: Array, values: Array) -> None:
-        self.knots, self._values, self._inner = knots, values, knots[1:-1]
-        steps, left, right = knots[:-1] - knots[1:], values[:-1], values[1:]
-        self._logs = np.zeros(len(knots))
-        np.add.accumulate((left + right) * steps / 2, out=self._logs[1:])
-        self._bends = (right - left) / steps / 2
+    def __init__(self, basis: IntegratedHats, values: Array) -> None:
+        self._basis, self._values = basis, values
+        self._logs = basis.pieces(np.concatenate([[0.0], -values]))
 
     def df(self, t: Array) -> Array:
-        # The same arithmetic is several times quicker on a number than on an array of one.
-        at = t[0] if len(t) == 1 else t
-        piece = self._inner.searchsorted(at, "right")
-        offset = at - self.knots[piece]
-        logs = (self._bends[piece] * offset - self._values[piece]) * offset + self._logs[piece]
-        return np.exp(logs).reshape(-1)
+        return np.exp(self._basis.locate(t).on(self._logs))
 
     def forward(self, t: Array) -> Array:
-        return np.interp(t, self.knots, self._values)
+        return np.interp(t, self._basis.knots, self._values)

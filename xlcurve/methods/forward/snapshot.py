@@ -24,6 +24,7 @@ from xlcurve.methods.forward.forwards import OneCurve, integrals
 from xlcurve.methods.forward.grid import subdivide
 from xlcurve.methods.forward.tail import Tail
 from xlcurve.numerics.arrays import Array
+from xlcurve.numerics.bases import IntegratedHats
 
 # A knot that changes -log P by less than this is not kept. Nor are digits past these decimals.
 _NEGLIGIBLE = 1e-10
@@ -135,7 +136,8 @@ def _sampled(curve: Curve, edges: Array) -> tuple[Array, Array]:
     for _ in range(_REFINEMENTS):
         starts, steps = knots[:-1], np.diff(knots)
         t = starts + steps / 4
-        straight = OneCurve(*_through(curve, knots))
+        finer, forwards = _through(curve, knots)
+        straight = OneCurve(IntegratedHats(finer), forwards)
         poor = np.abs(straight.df(t) - curve.df(t)) > _FOLLOWED * t * curve.df(t)
         if curve.floor is not None:
             poor |= straight.forward(starts + steps / 2) < curve.floor - _FOLLOWED

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlcurve.numerics.arrays import Array
+from xlcurve.numerics.bases import IntegratedHats
 
 # Years past the last quote, from 3 months to beyond the longest horizon.
 _AFTER = 0.25 * 1.3 ** np.arange(27)
@@ -19,10 +20,12 @@ class Tail:
 
     Attributes:
         knots: Both kinds.
+        basis: Of log P, on those.
     """
 
     def __init__(self, knots: Array) -> None:
         self.knots = np.concatenate([knots, knots[-1] + _AFTER])
+        self.basis = IntegratedHats(self.knots)
         self._steps = np.sqrt(np.diff(np.log1p(self.knots[len(knots) - 1 :])))
 
     def __len__(self) -> int:
