@@ -2,6 +2,8 @@
 
 import contextlib
 import dataclasses
+import os
+import signal
 import sys
 import zipfile
 from types import SimpleNamespace
@@ -280,3 +282,9 @@ def test_only_our_own_excel_is_closed(monkeypatch):
         raise KeyError
     xlwings.App.assert_called_once_with(visible=False, add_book=False)
     assert [call[0] for call in app.method_calls] == ["api.Quit"]
+
+
+def test_a_process_that_python_leaves_behind_does_not_hold_up_the_check(monkeypatch):
+    waits = "[sys.executable, '-c', 'import time; time.sleep(600)']"
+    monkeypatch.setattr(probe, "_BUILD", f"import subprocess; print(subprocess.Popen({waits}).pid)")
+    os.kill(int(builds_curve(sys.executable)), signal.SIGTERM)

@@ -1,6 +1,8 @@
 """Runs a little code in the Python that Excel starts, and in the same way."""
 
 import subprocess
+from tempfile import TemporaryFile
+from typing import IO
 
 from xlcurve.errors import XlcurveError
 from xlcurve.excel.launch import ISOLATION, ONE_THREAD
@@ -34,23 +36,19 @@ def _run(python: str, code: str, *arguments: str) -> str:
     """The last line of output. An `XlcurveError` has the cause of a failure, as Python gave it."""
     utf8 = "import sys;sys.stderr.reconfigure(encoding='utf-8')"
     command = [python, *ISOLATION, "-c", f"{ONE_THREAD};{utf8}\n{code}", *arguments]
-    try:
-        done = subprocess.run(
-            command,
-            input="",
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            timeout=_PATIENCE,
-        )
-    except OSError as error:
-        raise XlcurveError(f"it is missing or does not start ({error.strerror})") from None
-    except subprocess.TimeoutExpired:
-        raise XlcurveError(f"it gave no answer in {_PATIENCE} s") from None
-    if done.returncode:
-        raise XlcurveError(_last_line(done.stderr) or f"it exited with code {done.returncode}")
-    return _last_line(done.stdout)
+    # Not pipes: any process that it left behind would hold those open, even past the timeout.
+    with TemporaryFile() as out, TemporaryFile() as errors:
+        try:
+            done = subprocess.run(command, input=b"", stdout=out, stderr=errors, timeout=_PATIENCE)
+        except OSError as error:
+            raise XlcurveError(f"it is missing or does not start ({error.strerror})") from None
+        except subprocess.TimeoutExpired:
+            raise XlcurveError(f"it gave no answer in {_PATIENCE} s") from None
+        if done.returncode:
+            raise XlcurveError(_last_line(errors) or f"it exited with code {done.returncode}")
+        return _last_line(out)
 
 
-def _last_line(text: str) -> str:
-    return text.strip().rpartition("\n")[2]
+def _last_line(file: IO[bytes]) -> str:
+    file.seek(0)
+    return file.read().decode(errors="replace").strip().rpartition("\n")[2]
