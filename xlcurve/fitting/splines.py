@@ -44,7 +44,7 @@ def spline_nodes(times: Array, maturities: Array, most: int, parts: int = _MOST_
 def free_fit(conditions: Conditions, prior: Prior) -> Posterior | None:
     """The fit, if it stays clear of the constraints without their help and so needs no QP."""
     free = most_likely(conditions, prior.unconstrained)
-    clear = (prior.constraints @ free.z + prior.offsets > _CLEAR).all()
+    clear = prior.least_slack(free.z) > _CLEAR
     return Posterior(conditions, prior, free.gaussian) if clear else None
 
 

@@ -159,7 +159,7 @@ class _InRange:
         else:
             raise FitError("The fit to the bid-ask ranges did not settle.")
         self.z = region.mode
-        self.binds = bool((prior.constraints @ self.z + prior.offsets).min() < 1e-10)
+        self.binds = prior.least_slack(self.z) < 1e-10
         side, touched = np.divmod(
             region.active[region.active < 2 * len(inexact)], len(inexact) or 1
         )
