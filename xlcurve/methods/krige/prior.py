@@ -157,12 +157,7 @@ def grid_for(legs: Legs, noisy: Mask, steps: int | None, kernel: str, jitter: fl
         knots = adaptive_knots(legs.maturities[~noisy], legs.maturities[noisy])
     else:
         knots = np.linspace(0.0, legs.times[-1], steps + 1)
-        exact, slopes = np.flatnonzero(~noisy), bool(KERNELS[kernel].slope)
-        for row in exact[overdetermined(knots, legs.maturities[exact], slopes=slopes)][:1]:
-            raise XlcurveError(
-                f"knots={steps} gives too few steps to fit the quotes up to "
-                f"{legs.contracts[row].label}. Raise knots, or leave it out so that they adapt."
-            )
+        _check_enough_knots(legs, knots, np.flatnonzero(~noisy), slopes=bool(KERNELS[kernel].slope))
     return Grid(legs, knots, kernel, jitter)
 
 
@@ -170,6 +165,14 @@ def overdetermined(knots: Array, maturities: Array, *, slopes: bool = False) -> 
     """Which of some sorted maturities have more quotes up to them than coefficients that act."""
     available = np.searchsorted(knots, maturities - 1e-12) + slopes
     return np.flatnonzero(np.arange(len(maturities)) >= available)
+
+
+def _check_enough_knots(legs: Legs, knots: Array, exact: Indices, *, slopes: bool) -> None:
+    for row in exact[overdetermined(knots, legs.maturities[exact], slopes=slopes)][:1]:
+        raise XlcurveError(
+            f"knots={len(knots) - 1} gives too few steps to fit the quotes up to "
+            f"{legs.contracts[row].label}. Raise knots, or leave it out so that they adapt."
+        )
 
 
 def fine_grid(conditions: Conditions, grid: Grid, jitter: float | None) -> Grid | None:
