@@ -44,12 +44,13 @@ def write_valuation(
         styles = style.Styles(book)
         summary, *others = (Page(book, styles, name) for name in ("Summary", *_SHEETS))
         trades, payments, changes, inputs, settings = others
-        table = _write_trades(trades, valuation, values, flows, _write_payments(payments, flows))
+        paid = _write_payments(payments, flows)
+        table, gaps = _write_trades(trades, valuation, values, flows, paid)
         _write_risk(changes, risk(calibration, position, ladder), ladder)
         write_inputs(inputs, calibration)
         write_settings(settings, calibration)
         _write_summary(summary, valuation, values, whole, table)
-        _write_check(summary, valuation, values, flows, table)
+        _write_check(summary, valuation, table, gaps)
         summary.section("The curve")
         summary.labelled("Curve", calibration.definition.label)
         fixed = any(each.definition.fixings for _, each in curves(calibration))
@@ -90,7 +91,8 @@ def _write_trades(
     values: TradeValues,
     flows: list[list[CashFlow]],
     payments: Table,
-) -> Table:
+) -> tuple[Table, list[float]]:
+    """Also returns each trade's payments, summed, less its value."""
     level = valuation.calibration.definition.sampling.level
     page.begin(
         "Trades",
@@ -104,10 +106,11 @@ def _write_trades(
     columns += [Column("Par", _RATE), Column("DV01", _CENTS)]
     columns += [Column(name, _CENTS) for name in ("Band: lower", "Band: upper", "Value by xlcurve")]
     here, rows, first = page.next_table(len(flows)), [], 0
-    measures = zip(*values, strict=True)
+    measures, gaps = zip(*values, strict=True), []
     for row, (trade, own) in enumerate(zip(valuation.book.trades, flows, strict=True)):
         label, pv, accrued, par, dv01, *edges = next(measures)
         paid = sum(flow.pv for flow in own)
+        gaps.append(paid - pv)
         cells = payments.link(first, _PAYMENT_VALUE, first + len(own) - 1) if own else "0"
         shown, first = "0.0000" if trade.contract.priced else _RATE, first + len(own)
         rows.append(
@@ -115,10 +118,10 @@ def _write_trades(
                 *(label, trade.contract.kind, trade.notional, Shown(trade.rate, shown)),
                 *(Formula(f"SUM({cells})", paid), accrued, Shown(par, shown), dv01),
                 *(None if isinstance(edge, str) else edge for edge in edges),
-                *(pv, Formula(f"{here.cell(row, _VALUE)}-{here.cell(row, _OURS)}", paid - pv)),
+                *(pv, Formula(f"{here.cell(row, _VALUE)}-{here.cell(row, _OURS)}", gaps[-1])),
             ]
         )
-    return page.table([*columns, Column("Difference", _CENTS)], rows, freeze=True)
+    return page.table([*columns, Column("Difference", _CENTS)], rows, freeze=True), gaps
 
 
 def _write_risk(page: Page, ladder: ByQuote, kind: str) -> None:
@@ -161,21 +164,13 @@ def _write_summary(
     page.table([Column("Measure"), Column("Amount", _CENTS), Column("Note")], rows)
 
 
-def _write_check(
-    page: Page,
-    valuation: Valuation,
-    values: TradeValues,
-    flows: list[list[CashFlow]],
-    trades: Table,
-) -> None:
+def _write_check(page: Page, valuation: Valuation, trades: Table, gaps: list[float]) -> None:
     """Its outcome is stored too, for a viewer that does not recalculate."""
     page.section("Checks")
     near = _TOLERANCE * max(1.0, *(abs(trade.notional) for trade in valuation.book.trades))
     passed = f"{_PASSED}: each trade's payments add up to its value."
     failed = "Failed: the payments of some trade do not add up to its value. See Trades."
-    gaps = trades.link(0, _GAP, trades.length - 1)
-    rule = f'IF(MAX(MAX({gaps}),-MIN({gaps}))<={near:.3G},"{passed}","{failed}")'
-    paid = (sum(flow.pv for flow in own) for own in flows)
-    agree = all(abs(total - pv) <= near for total, pv in zip(paid, values.pv, strict=True))
-    outcome = Formula(rule, passed if agree else failed)
+    cells = trades.link(0, _GAP, trades.length - 1)
+    rule = f'IF(MAX(MAX({cells}),-MIN({cells}))<={near:.3G},"{passed}","{failed}")'
+    outcome = Formula(rule, passed if all(abs(gap) <= near for gap in gaps) else failed)
     page.warn_unless(page.labelled("Payments", outcome, "good"), _PASSED)
