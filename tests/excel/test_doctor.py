@@ -287,4 +287,6 @@ def test_only_our_own_excel_is_closed(monkeypatch):
 def test_a_process_that_python_leaves_behind_does_not_hold_up_the_check(monkeypatch):
     waits = "[sys.executable, '-c', 'import time; time.sleep(600)']"
     monkeypatch.setattr(probe, "_BUILD", f"import subprocess; print(subprocess.Popen({waits}).pid)")
-    os.kill(int(builds_curve(sys.executable)), signal.SIGTERM)
+    left_behind = builds_curve(sys.executable)
+    assert left_behind.isdigit()
+    os.kill(int(left_behind), signal.SIGTERM)
