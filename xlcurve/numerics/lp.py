@@ -91,7 +91,7 @@ class Programme:
 
     @cached_property
     def _basis(self) -> Any:
-        """A vertex that meets the constraints, or None. With no costs, presolve saves nothing."""
+        """A vertex that meets the constraints, or None. With no costs, presolve seldom pays."""
         found = self._run(np.zeros(len(self._columns)), None, "off") == "kOptimal"
         return self._highs.getBasis() if found else None
 

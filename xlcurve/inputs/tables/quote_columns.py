@@ -112,7 +112,7 @@ def idle_columns(table: Table) -> set[int]:
 
 
 def _passed_over(table: Table, idle: set[int]) -> set[int]:
-    """Those columns, and any with a last resort's word for a quote that a better one outranks."""
+    """The idle columns, and any with a last resort's word for a quote that another outranks."""
     quoted = {at: each for at, each in table.headings.items() if each.name in PRICED}
     better = "quote" in table.named or any(
         each.tier < LAST_RESORT
